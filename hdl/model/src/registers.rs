@@ -1,0 +1,46 @@
+//! The register map, shared by the model, the gateware and the host.
+
+use crate::Role;
+
+/// A 16-bit register of the core. The discriminant is its address. Reset clears the writable ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+#[non_exhaustive]
+pub enum Register {
+    /// Read only: the role in the high byte (`S` or `B` in ASCII), the map's version in the low.
+    Identity = 0,
+    /// Bit 0: the H-CPM modulator sends bursts instead of a continuous signal.
+    ///
+    /// It then takes one [`Symbol::Blank`](crate::Symbol::Blank) for a silent slot, or the 168
+    /// symbols of a burst, and adds the fill and the ramps itself.
+    TxBurst = 1,
+    /// The sample of the slot, 0 to 1439, on which a burst's first fill symbol starts.
+    TxStart = 2,
+    /// Where the receiver looks for the carrier: signed, in steps of 48000/65536 Hz.
+    RxCenter = 3,
+}
+
+impl Register {
+    /// Every register, by address.
+    pub const ALL: [Self; 4] = [Self::Identity, Self::TxBurst, Self::TxStart, Self::RxCenter];
+
+    /// The bits that a write changes.
+    pub const fn writable_bits(self) -> u16 {
+        match self {
+            Self::Identity => 0,
+            Self::TxBurst => 1,
+            Self::TxStart => 0x7FF,
+            Self::RxCenter => 0xFFFF,
+        }
+    }
+
+    /// What [`Register::Identity`] reads in a core of this role.
+    pub const fn identity(role: Role) -> u16 {
+        const VERSION: u8 = 1;
+        let letter = match role {
+            Role::Subscriber => b'S',
+            Role::Base => b'B',
+        };
+        u16::from_be_bytes([letter, VERSION])
+    }
+}
