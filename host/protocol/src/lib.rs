@@ -1,0 +1,1 @@
+//! Bits to messages and back, without I/O.

@@ -1,0 +1,1 @@
+//! The standard's waveforms and the radio channel, in floating point.
