@@ -1,0 +1,4 @@
+//! Messages and time to decisions, without I/O.
+
+pub mod calls;
+pub mod ltr;

@@ -1,0 +1,1 @@
+//! Logic Trunked Radio: repeater controllers, radios and sites.
