@@ -1,1 +1,8 @@
-//! Bits to messages and back, without I/O.
+//! P25 and LTR bits to messages and back, without I/O.
+
+pub mod codes;
+pub mod ids;
+pub mod lc;
+pub mod ltr;
+pub mod message;
+pub mod p1;

@@ -1,0 +1,34 @@
+//! Errors to messages and exit codes.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use twoslot_radio::files::{self, Cause};
+
+/// A mistake in the arguments that the parser cannot see. The exit code is 2.
+#[derive(Debug)]
+pub struct Usage(pub String);
+
+impl fmt::Display for Usage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+/// Prints the error, unless it only means that the reader of our output has had enough.
+pub fn report(error: &anyhow::Error) -> ExitCode {
+    let cause = error.downcast_ref::<files::Error>().map(|e| &e.cause);
+    let io = match cause {
+        Some(Cause::Io(io)) => Some(io),
+        _ => error.downcast_ref::<io::Error>(),
+    };
+    if io.is_some_and(|io| io.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    let _ = writeln!(io::stderr(), "twoslot: {error:#}");
+    let missing = matches!(cause, Some(Cause::MissingRate | Cause::UnknownFormat));
+    ExitCode::from(if missing || error.is::<Usage>() { 2 } else { 1 })
+}

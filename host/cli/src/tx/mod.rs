@@ -1,0 +1,20 @@
+//! `twoslot tx`: calls, messages and test patterns to samples.
+
+use anyhow::Result;
+
+use crate::{ltr, p1};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    #[command(flatten)]
+    Phase1(p1::TxCommand),
+    #[command(flatten)]
+    Ltr(ltr::TxCommand),
+}
+
+pub fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Phase1(command) => p1::transmit(command),
+        Command::Ltr(command) => ltr::transmit(command),
+    }
+}

@@ -1,0 +1,1 @@
+//! Link Control words.

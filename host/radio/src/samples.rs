@@ -1,0 +1,37 @@
+//! One channel's samples, at 48 kS/s.
+
+/// An IQ sample. 1.0 is the modulators' RMS level, and 2.0 is full scale.
+pub type Iq = num_complex::Complex<f32>;
+
+/// What a stream of samples stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Complex baseband.
+    Iq,
+    /// The output of an FM discriminator.
+    Audio,
+}
+
+/// Consecutive samples of one channel.
+#[derive(Clone, Copy, Debug)]
+pub enum Block<'a> {
+    /// Complex baseband.
+    Iq(&'a [Iq]),
+    /// Discriminator audio of unknown gain and polarity, with full scale at 1.0.
+    Audio(&'a [f32]),
+}
+
+impl Block<'_> {
+    /// The number of samples.
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Iq(samples) => samples.len(),
+            Self::Audio(samples) => samples.len(),
+        }
+    }
+
+    /// Whether there are no samples.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+}
