@@ -1,0 +1,147 @@
+//! What happens to a signal between two modems.
+
+use std::f64::consts::TAU;
+
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use twoslot_model::Hertz;
+
+use crate::fading::Fading;
+use crate::interpolate::interpolate;
+use crate::{Iq, Noise, RATE};
+
+/// A seeded radio channel. A new one changes nothing; each setting adds an impairment.
+///
+/// They act in this order: delay, clock error and echoes; fading; carrier offset; noise;
+/// mirroring; level; DC offset. For two radios, pass each through a channel without noise, add the
+/// results, and pass the sum through a third.
+#[derive(Clone, Debug)]
+pub struct Channel {
+    seed: u64,
+    delay: f64,
+    clock_error: f64,
+    /// Each path's extra delay in seconds, and its power.
+    paths: Vec<(f64, f64)>,
+    doppler: Option<Hertz>,
+    carrier_offset: Hertz,
+    noise: Option<Noise>,
+    mirrored: bool,
+    gain: f64,
+    dc_offset: Iq,
+}
+
+impl Channel {
+    /// A perfect channel. `seed` decides the noise, the fading and the phases of echoes.
+    pub fn new(seed: u64) -> Self {
+        Self {
+            seed,
+            delay: 0.0,
+            clock_error: 0.0,
+            paths: vec![(0.0, 1.0)],
+            doppler: None,
+            carrier_offset: Hertz(0.0),
+            noise: None,
+            mirrored: false,
+            gain: 1.0,
+            dc_offset: Iq::ZERO,
+        }
+    }
+
+    /// Adds white noise. Eb is the unit power of a transmitter that is on, over 12,000 bit/s.
+    pub fn eb_n0_db(mut self, db: f64) -> Self {
+        self.noise = Some(Noise::for_eb_n0_db(db, !self.seed));
+        self
+    }
+
+    /// Adds white noise whose power within `bandwidth` is `db` below unit power.
+    pub fn carrier_to_noise_db(mut self, db: f64, bandwidth: Hertz) -> Self {
+        self.noise = Some(Noise::for_carrier_to_noise_db(db, bandwidth, !self.seed));
+        self
+    }
+
+    /// Fades each path independently, with this greatest Doppler shift.
+    pub fn fading(mut self, doppler: Hertz) -> Self {
+        self.doppler = Some(doppler);
+        self
+    }
+
+    /// Adds a path `seconds` behind the first, at `db` relative to it and at a random phase.
+    ///
+    /// The paths' powers are scaled to add up to 1.
+    pub fn echo(mut self, seconds: f64, db: f64) -> Self {
+        self.paths.push((seconds, 10f64.powf(db / 10.0)));
+        self
+    }
+
+    /// Delays the signal, or advances it if `seconds` is negative. Its length stays the same.
+    pub fn delay(mut self, seconds: f64) -> Self {
+        self.delay = seconds;
+        self
+    }
+
+    /// Moves the carrier.
+    pub fn carrier_offset(mut self, offset: Hertz) -> Self {
+        self.carrier_offset = offset;
+        self
+    }
+
+    /// Samples the signal with a clock that is `ppm` fast. The number of samples stays the same.
+    pub fn clock_error_ppm(mut self, ppm: f64) -> Self {
+        self.clock_error = ppm * 1e-6;
+        self
+    }
+
+    /// Mirrors the spectrum, carrier offset included.
+    pub fn mirrored(mut self, mirrored: bool) -> Self {
+        self.mirrored = mirrored;
+        self
+    }
+
+    /// Scales signal and noise. Unit RMS is 6 dB below the modem's full scale.
+    pub fn level_db(mut self, db: f64) -> Self {
+        self.gain = 10f64.powf(db / 20.0);
+        self
+    }
+
+    /// Adds a constant to the output, whatever the level.
+    pub fn dc_offset(mut self, offset: Iq) -> Self {
+        self.dc_offset = offset;
+        self
+    }
+
+    /// What a receiver gets when `signal` is sent. The same input always gives the same output.
+    pub fn apply(&self, signal: &[Iq]) -> Vec<Iq> {
+        let mut received = self.propagate(signal);
+        let mut noise = self.noise.clone();
+        for (n, sample) in received.iter_mut().enumerate() {
+            let mut x = *sample * Iq::cis(TAU * (self.carrier_offset.0 * n as f64 / RATE).fract());
+            x += noise.as_mut().map_or(Iq::ZERO, Noise::sample);
+            *sample = if self.mirrored { x.conj() } else { x } * self.gain + self.dc_offset;
+        }
+        received
+    }
+
+    fn propagate(&self, signal: &[Iq]) -> Vec<Iq> {
+        let mut random = Pcg64Mcg::seed_from_u64(self.seed);
+        let total: f64 = self.paths.iter().map(|(_, power)| power).sum();
+        let mut received = vec![Iq::ZERO; signal.len()];
+        for (path, &(echo, power)) in self.paths.iter().enumerate() {
+            let phase = if path == 0 {
+                0.0
+            } else {
+                TAU * random.random::<f64>()
+            };
+            let gain = Iq::from_polar((power / total).sqrt(), phase);
+            let mut fading = self
+                .doppler
+                .map(|doppler| Fading::new(doppler, &mut random));
+            let lag = (self.delay + echo) * RATE;
+            for (n, sample) in received.iter_mut().enumerate() {
+                let position = n as f64 / (1.0 + self.clock_error) - lag;
+                let fade = fading.as_mut().map_or(Iq::ONE, Fading::next_gain);
+                *sample += interpolate(signal, position) * gain * fade;
+            }
+        }
+        received
+    }
+}
