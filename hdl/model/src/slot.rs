@@ -109,3 +109,28 @@ impl SlotReport {
         10.0 * (f64::from(self.0[5].max(1)) / 16.0).log10()
     }
 }
+
+/// Joins a core's two output streams into slots. A slot's soft bits come before its report.
+#[derive(Debug, Default)]
+pub struct SlotAssembler {
+    soft: Vec<i8>,
+    words: Vec<u16>,
+}
+
+impl SlotAssembler {
+    /// Takes the next word of the soft-bit stream.
+    pub fn soft_bit(&mut self, bit: i8) {
+        self.soft.push(bit);
+    }
+
+    /// Takes the next word of the report stream, and gives the slot if that ends it.
+    pub fn report_word(&mut self, word: u16) -> Option<Slot> {
+        self.words.push(word);
+        let report = SlotReport(self.words.as_slice().try_into().ok()?);
+        self.words.clear();
+        Some(Slot {
+            report,
+            soft: std::mem::take(&mut self.soft),
+        })
+    }
+}

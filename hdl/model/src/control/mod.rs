@@ -1,0 +1,29 @@
+//! The control programs: acquisition and the loops, once a slot.
+//!
+//! They are written once, here, as microcode that both the model's sequencer and the gateware's
+//! run. Like [`blocks`](crate::blocks), this module is not a stable interface.
+
+mod acquisition;
+mod arithmetic;
+mod assembler;
+mod decisions;
+mod downlink;
+mod expression;
+pub mod ports;
+mod tuner;
+mod uplink;
+
+use std::sync::LazyLock;
+
+use crate::Role;
+use crate::blocks::sequencer::Program;
+
+/// The program of the receiver of `role`.
+pub fn program(role: Role) -> &'static Program {
+    static DOWNLINK: LazyLock<Program> = LazyLock::new(downlink::program);
+    static UPLINK: LazyLock<Program> = LazyLock::new(uplink::program);
+    match role {
+        Role::Subscriber => &DOWNLINK,
+        Role::Base => &UPLINK,
+    }
+}

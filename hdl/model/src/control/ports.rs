@@ -1,0 +1,90 @@
+//! The ports through which the control program steers the receiver's blocks.
+//!
+//! An access waits until the work started by the one before has ended, so results never depend on
+//! how fast samples come or go.
+
+/// What the program can read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Input {
+    /// The reader's last scaled sample, packed.
+    Sample,
+    /// The reader's level.
+    Level,
+    /// Twice the number of the sample on which the best sync match ends, plus 1 if it is mirrored.
+    MatchEnd,
+    /// The correlation of that match, packed.
+    MatchSum,
+    /// The addressed word of the trellis's memory, packed.
+    Trellis,
+    /// The cost of each tracker in turn. Reading clears it.
+    Cost,
+    /// The next margin of the soft output.
+    Margin,
+    /// The register [`RxCenter`](crate::Register::RxCenter).
+    Center,
+}
+
+/// What the program can write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Output {
+    /// The reader's oscillator phase.
+    Phase,
+    /// The reader's oscillator frequency.
+    Frequency,
+    /// The reader's two gains, packed.
+    Gain,
+    /// Moves the reader, in eighths of a sample, and begins a run of the search.
+    Seek,
+    /// Reads so many samples, for the block named by [`TO_SEARCH`] or [`TO_TRELLIS`], or for none.
+    Read,
+    /// An address in the trellis's memory.
+    Address,
+    /// Writes the addressed word.
+    Trellis,
+    /// The soft output's cursor.
+    Cursor,
+    /// Runs a [`Pass`](crate::blocks::soft_output::Pass) of the soft output.
+    Pass,
+    /// Sends a soft bit.
+    Soft,
+    /// Sends a word of the slot's report.
+    Report,
+}
+
+/// In [`Output::Read`]: the count.
+pub const COUNT_MASK: i32 = 0x1FF;
+/// In [`Output::Read`]: the samples go to the search.
+pub const TO_SEARCH: i32 = 1 << 9;
+/// In [`Output::Read`]: the samples, an even number, go to the trellis.
+pub const TO_TRELLIS: i32 = 1 << 10;
+
+impl Input {
+    /// Every input, by number.
+    pub const ALL: [Self; 8] = [
+        Self::Sample,
+        Self::Level,
+        Self::MatchEnd,
+        Self::MatchSum,
+        Self::Trellis,
+        Self::Cost,
+        Self::Margin,
+        Self::Center,
+    ];
+}
+
+impl Output {
+    /// Every output, by number.
+    pub const ALL: [Self; 11] = [
+        Self::Phase,
+        Self::Frequency,
+        Self::Gain,
+        Self::Seek,
+        Self::Read,
+        Self::Address,
+        Self::Trellis,
+        Self::Cursor,
+        Self::Pass,
+        Self::Soft,
+        Self::Report,
+    ];
+}
