@@ -104,7 +104,8 @@ impl SlotReport {
         Hertz(f64::from(self.0[4] as i16) * f64::from(SAMPLE_RATE) / 65_536.0)
     }
 
-    /// Signal over what the detector could not explain, in decibels. In white noise it is Eb/N0.
+    /// Signal over what the detector could not explain, in decibels. In white noise it is Eb/N0
+    /// to within 1 dB, from 3 to 15 dB.
     pub fn quality_db(&self) -> f64 {
         10.0 * (f64::from(self.0[5].max(1)) / 16.0).log10()
     }

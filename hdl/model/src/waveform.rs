@@ -81,7 +81,7 @@ pub fn cpm_phase(level: f64, t: f64) -> f64 {
 
 /// Where the H-CPM detector takes its two samples, counted from the start of the newest pulse.
 pub const CPM_INSTANTS: [f64; 2] = [13.0 / 8.0, 17.0 / 8.0];
-/// Where the H-DQPSK detector takes its two samples, counted from a symbol's peak.
+/// Where the H-DQPSK sync template has its two samples, counted from a symbol's peak.
 pub const DQPSK_INSTANTS: [f64; 2] = [-0.25, 0.25];
 /// Fill symbols at the start of an uplink template. They are past most of the ramp.
 pub const TEMPLATE_FILL: usize = FILL_SYMBOLS - 4;
@@ -100,7 +100,7 @@ pub fn uplink_template(word: Word) -> Vec<Complex64> {
         .collect()
 }
 
-/// The sync word that `role` receives, as its detector samples it.
+/// The sync word that `role` receives, at two samples a symbol.
 pub fn sync_template(role: Role) -> Vec<Complex64> {
     if role == Role::Base {
         return uplink_template(UPLINK_SYNC);

@@ -14,15 +14,19 @@ use crate::waveform::Word;
 /// The path metric of a state that the trellis cannot start in.
 const RULED_OUT: i32 = 24_000;
 
-/// What was measured about a detector in white noise.
-pub struct Calibration {
-    /// Margins are scaled by this on the way to log-likelihood ratios.
-    pub slope: f64,
-    /// The soft value above which they grow a quarter as fast. The trellis keeps no rival for
-    /// errors that begin with a slip of the carrier, so it overrates its surest bits.
-    pub knee: i32,
-    /// The quality word that noise alone stays below.
-    pub noise_quality: i32,
+/// The quality word, -3 dB, from which a slot counts as a signal. Noise stays 2 dB below.
+const SIGNAL_QUALITY: i32 = 8;
+/// Margins are scaled by this on the way to log-likelihood ratios, as max-log overrates them.
+const MARGIN_SCALE: f64 = 0.875;
+
+/// The soft value above which they grow an eighth as fast, fitted in white noise.
+///
+/// Four survivors keep no rival for the errors that follow a lost carrier phase, so the trellis
+/// overrates its surest bits. Such errors thin out as the signal gets stronger.
+pub struct Knee {
+    pub base: i32,
+    /// What the knee gains for each unit of the quality word.
+    pub growth: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +66,7 @@ impl Decisions {
         role: Role,
         arithmetic: Arithmetic,
         tuner: Tuner,
-        calibration: &Calibration,
+        knee: &Knee,
     ) -> Self {
         let bits = 2 * symbols(role);
         let [value, address, pattern, errors] = p.variables();
@@ -120,22 +124,27 @@ impl Decisions {
             p.at_least(quality, 0);
             p.at_most(quality, 0xFFFF);
             p.set(signal, 0);
-            p.when([quality.at_least(calibration.noise_quality)], |p| {
+            p.when([quality.at_least(SIGNAL_QUALITY)], |p| {
                 p.set(signal, flag::SIGNAL)
             });
         });
 
-        let [flags, start, soft] = p.variables();
+        let [flags, start, soft, bend] = p.variables();
         let send = p.routine(|p| {
-            p.set(scale, (scale * (calibration.slope * 16_384.0) as i32) >> 15);
+            p.set(scale, (scale * (MARGIN_SCALE * 16_384.0) as i32) >> 15);
+            p.set(
+                bend,
+                (((quality >> 1) * (knee.growth * 512.0) as i32) >> 8) + knee.base,
+            );
+            p.at_most(bend, i8::MAX.into());
             p.output(Output::Cursor, 0);
             p.repeat(bits, |p| {
                 p.set(value, Input::Margin);
                 p.set(soft, value * scale);
                 p.when([soft.below(0)], |p| p.set(soft, -soft));
                 p.set(soft, (soft >> 14) + 1);
-                p.when([soft.at_least(calibration.knee)], |p| {
-                    p.set(soft, (soft + 3 * calibration.knee) >> 2);
+                p.when([soft.at_least(bend)], |p| {
+                    p.set(soft, ((soft - bend) >> 3) + bend);
                     p.at_most(soft, i8::MAX.into());
                 });
                 p.when([value.below(0)], |p| p.set(soft, -soft));

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use super::acquisition::Acquisition;
 use super::arithmetic::{Arithmetic, WHOLE, fraction};
 use super::assembler::{Assembler, Routine};
-use super::decisions::{Calibration, Decisions};
+use super::decisions::{Decisions, Knee};
 use super::expression::{Compare, Variable};
 use super::ports::{Input, Output, TO_TRELLIS};
 use super::tuner::{SAMPLE, SLOT, Tuner};
@@ -23,10 +23,9 @@ use crate::waveform::{DOWNLINK_SYNC, dqpsk_pulse};
 use crate::{Role, SLOT_SYMBOLS, SYMBOL_SAMPLES};
 
 const ROLE: Role = Role::Subscriber;
-const CALIBRATION: Calibration = Calibration {
-    slope: 1.0,
-    knee: 40,
-    noise_quality: 36,
+const KNEE: Knee = Knee {
+    base: 23,
+    growth: 0.3,
 };
 
 /// Symbols of the sync word on each side of a slot's start.
@@ -34,14 +33,23 @@ const HALF_SYNC: usize = DOWNLINK_SYNC.symbols / 2;
 /// Symbols of the next slot that the trellis sees before a slot is decided. It is odd, so that
 /// every run has an even number of symbols.
 const LOOKAHEAD: usize = 5;
-/// From the first sample of a sync word to the start of its slot.
-const SYNC_LEAD: i32 = (HALF_SYNC * SYMBOL_SAMPLES + 2) as i32 * SAMPLE;
+/// From the peak of a sync word's first symbol to the start of its slot.
+const SYNC_LEAD: i32 = (HALF_SYNC * SYMBOL_SAMPLES) as i32 * SAMPLE;
+/// Samples by which the sync word's template begins before that peak.
+const TEMPLATE_LEAD: i32 = 2;
 /// Symbols that the trellis runs from there until the lookahead is full.
 const RUN_IN: usize = HALF_SYNC - 1 + LOOKAHEAD;
 /// How far before the expected sync word the search begins.
 const SEARCH_BACK: i32 = 128 * SAMPLE;
 /// The equalizer's taps.
 const TAPS: usize = 6;
+/// The tap that timing keeps at the pulse's peak. It is early, so that the taps cannot also hold
+/// the pulse a symbol earlier, and settle there after a fade.
+const PEAK_TAP: i32 = 2;
+/// How far the taps' centre may be from that tap, in 256ths of one, before they count as slipped.
+const SLIPPED: i32 = 340;
+/// The tracker that equalizes.
+const EQUALIZER: usize = 2;
 
 /// The fit of a sync word that is believed alone. Random data stays below it.
 const SURE_FIT: f64 = 0.85;
@@ -81,7 +89,7 @@ pub fn program() -> Program {
     let arithmetic = Arithmetic::new(p);
     let tuner = Tuner::new(p, ROLE, arithmetic);
     let acquisition = Acquisition::new(p, ROLE, arithmetic, tuner);
-    let decisions = Decisions::new(p, ROLE, arithmetic, tuner, &CALIBRATION);
+    let decisions = Decisions::new(p, ROLE, arithmetic, tuner, &KNEE);
     let [locked, misses, tail_errors, last_winner, afresh] = p.variables();
     let kept = p.variables();
     let this = Downlink {
@@ -167,7 +175,11 @@ impl Downlink {
         );
 
         let adopt = |p: &mut Assembler| {
-            p.set(decisions.start, tuner.position + SYNC_LEAD);
+            p.set(
+                decisions.start,
+                tuner.position + (SYNC_LEAD + TEMPLATE_LEAD * SAMPLE),
+            );
+            p.set(tuner.phase, tuner.frequency * TEMPLATE_LEAD);
             p.set(self.locked, flag::LOCKED);
             p.set(self.afresh, 1);
             p.set(self.misses, 0);
@@ -181,26 +193,31 @@ impl Downlink {
                 .for_each(|(kept, live)| p.set(live, kept));
             // With nothing to follow, try a signal that has no sync word and is where it should be.
             p.when([(self.locked + decisions.signal).equals(0)], |p| {
-                p.set(tuner.position, decisions.start - SYNC_LEAD);
                 p.set(tuner.frequency, Input::Center);
                 p.set(tuner.expected, acquisition.level - (acquisition.level >> 3));
-                p.set(acquisition.channel[0], NOMINAL);
-                p.set(acquisition.channel[1], 0);
                 p.set(tuner.sign, 1);
-                p.set(self.afresh, 1);
+                self.start_blind(p);
             });
             p.call(tuner.set_gain);
         });
     }
 
-    /// Starts the trellis on the sync word at the tuner's position, with an undistorted pulse.
+    /// Has the trellis start afresh, and find the channel's phase for itself.
+    fn start_blind(&self, p: &mut Assembler) {
+        p.set(self.acquisition.channel[0], NOMINAL);
+        p.set(self.acquisition.channel[1], 0);
+        p.set(self.afresh, 1);
+    }
+
+    /// Starts the trellis where the slot's sync word would begin, with an undistorted pulse.
     fn restart(&self, p: &mut Assembler) {
         let Self {
             tuner, decisions, ..
         } = *self;
         let [re, im] = self.acquisition.channel;
-        let pulse: [i32; TAPS] =
-            std::array::from_fn(|n| (16_384.0 * dqpsk_pulse(n as f64 / 2.0 - 1.25)).round() as i32);
+        let pulse: [i32; TAPS] = std::array::from_fn(|n| {
+            (16_384.0 * dqpsk_pulse(f64::from(n as i32 - PEAK_TAP) / 2.0)).round() as i32
+        });
         let pulse = p.table(&pulse).indexed();
         let [tap] = p.variables();
         p.set(tap, 0);
@@ -212,6 +229,7 @@ impl Downlink {
         });
         decisions.fill(p, LAST_TURN, i32::from(ONE.re));
         p.call(decisions.begin);
+        p.set(tuner.position, decisions.start - SYNC_LEAD);
         p.call(tuner.seek);
         p.output(Output::Read, TO_TRELLIS + 2 * RUN_IN as i32);
         p.call(decisions.forget_costs);
@@ -289,7 +307,7 @@ impl Downlink {
     /// Moves the timing a quarter of the way to the centre of the taps' power.
     fn follow_timing(&self, p: &mut Assembler) {
         let decisions = self.decisions;
-        let [field, tap, tap_im, power, moment] = p.variables();
+        let [field, tap, tap_im, power, moment, error] = p.variables();
         p.set(power, 0);
         p.set(moment, 0);
         p.set(field, EARLY[0] + TAPS * FIELD_WORDS);
@@ -301,10 +319,19 @@ impl Downlink {
             p.set(tap_im, tap >> 16);
             p.add(power, ((tap * tap) >> 7) + ((tap_im * tap_im) >> 7));
         });
-        // The centre in eighths of a tap. Taps are four samples apart and the middle is at 2.5.
-        let centre = self.arithmetic.ratio(p, moment, power << 3);
         p.when([power.nonzero()], |p| {
-            p.add(decisions.start, (centre >> 5) - 10 * SAMPLE / 4)
+            let centre = self.arithmetic.ratio(p, moment, power << 3);
+            // In 256ths of a tap, and so in 1024ths of the distance that the timing is off.
+            p.set(error, (centre >> 5) - PEAK_TAP * 256);
+            p.when(
+                [decisions.winner.equals(EQUALIZER), self.locked.nonzero()],
+                |p| {
+                    p.either(error.near(0, SLIPPED), |_| {}, |p| self.start_blind(p));
+                    // Under simulcast the centre swings between the paths. Follow only its mean.
+                    p.set(error, error >> 2);
+                },
+            );
+            p.add(decisions.start, error);
         });
     }
 

@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use super::acquisition::Acquisition;
 use super::arithmetic::{Arithmetic, WHOLE, fraction};
 use super::assembler::{Assembler, Routine};
-use super::decisions::{Calibration, Decisions};
+use super::decisions::{Decisions, Knee};
 use super::expression::{Compare, Variable};
 use super::ports::{Input, Output, TO_TRELLIS};
 use super::tuner::{SAMPLE, SLOT, Tuner, hertz};
@@ -21,10 +21,9 @@ use crate::waveform::{LAST_PILOT, TEMPLATE_FILL, UPLINK_SYNC, Word};
 use crate::{BURST_SYMBOLS, FILL_SYMBOLS, Role, SLOT_SYMBOLS, SYMBOL_SAMPLES};
 
 const ROLE: Role = Role::Base;
-const CALIBRATION: Calibration = Calibration {
-    slope: 1.0,
-    knee: 40,
-    noise_quality: 24,
+const KNEE: Knee = Knee {
+    base: 3,
+    growth: 0.44,
 };
 
 /// From the start of a burst to the first sample of its template.
@@ -88,7 +87,7 @@ pub fn program() -> Program {
     let arithmetic = Arithmetic::new(p);
     let tuner = Tuner::new(p, ROLE, arithmetic);
     let acquisition = Acquisition::new(p, ROLE, arithmetic, tuner);
-    let decisions = Decisions::new(p, ROLE, arithmetic, tuner, &CALIBRATION);
+    let decisions = Decisions::new(p, ROLE, arithmetic, tuner, &KNEE);
     let [life, position, frequency, sign, sacch] = [(); 5].map(|()| p.array(2));
     let radios = Radios {
         life,

@@ -36,15 +36,28 @@ pub const DRIFT_SCALE: i16 = 256;
 pub const DRIFT_WEIGHT: Sample = Sample::new(DRIFT_SCALE / 2, 0);
 
 /// The steps of the common gain and of each tap: steady, quick and equalizing.
-pub const STEPS: [(f64, f64); TRACKERS] = [(0.08, 0.003), (0.5, 0.005), (0.1, 0.2)];
+pub const STEPS: [(f64, f64); TRACKERS] = [(0.08, 0.003), (0.55, 0.005), (0.08, 0.2)];
 
-/// One over the predicted power, by [`reciprocal_index`]. The offset tames it in a deep fade.
-pub static RECIPROCAL: LazyLock<[i16; 256]> =
-    LazyLock::new(|| std::array::from_fn(|n| (32_767 / (n + 1)) as i16));
+/// 65536 over the predicted power, by [`reciprocal_index`]. An offset tames it in a deep fade.
+pub static RECIPROCAL: LazyLock<[i16; 256]> = LazyLock::new(|| {
+    std::array::from_fn(|n| {
+        let power = if n < 128 {
+            4 * n + 2
+        } else {
+            64 * (n - 128) + 32
+        };
+        (65_536.0 / (power + 2) as f64).round() as i16
+    })
+});
 
-/// The entry of [`RECIPROCAL`] for a power. It is 32 at the nominal level.
+/// The entry of [`RECIPROCAL`] for a power. The steps are finer below 512, the nominal level.
 fn reciprocal_index(power: i16) -> usize {
-    usize::from(power as u16 >> 4).min(255)
+    let power = usize::from(power as u16);
+    if power < 512 {
+        power >> 2
+    } else {
+        128 + (power >> 6).min(127)
+    }
 }
 
 /// A branch turns the carrier by 45 degrees and this many quarter turns.
@@ -105,7 +118,7 @@ impl Detector for Dqpsk {
         let reciprocal = Sample::new(RECIPROCAL[reciprocal_index(power.re)], 0);
         let along = correlation(errors[0], first)
             .plus_conjugate(errors[1], second)
-            .round();
+            .round_fine();
         let relative = product(along, reciprocal).round_fine();
         let gain = product(ONE, FINE_ONE)
             .plus(relative, survivors.of_tracker(GAIN_STEP))
