@@ -18,6 +18,7 @@ pub(crate) use bch::Bch;
 pub use block::{BlockCode, GOLAY_23, GOLAY_24};
 pub(crate) use block::{GOLAY_18, HAMMING_10, HAMMING_15, LOW_SPEED_DATA};
 pub use hexbit::Hexbit;
+pub(crate) use ordered::OrderedStatistics;
 pub use reed_solomon::ReedSolomon;
 
 /// What a decoder recovered.

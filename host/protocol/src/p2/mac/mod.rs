@@ -1,0 +1,15 @@
+//! MAC PDUs and the messages in them. Any octets are a PDU, and are emitted as they were parsed.
+
+mod calls;
+mod fields;
+mod layouts;
+mod lengths;
+mod message;
+mod pdu;
+#[cfg(test)]
+mod tests;
+
+pub use fields::{Alias, Filler, Octets, Page, Patched, Regroup};
+pub use layouts::{PushToTalk, Tdma};
+pub use message::MacMessage;
+pub use pdu::{Contents, NO_VOICE, Pdu, PduKind};

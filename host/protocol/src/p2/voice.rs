@@ -1,0 +1,99 @@
+//! Voice bursts: four 4V and a 2V make a cycle of 18 frames and one encryption sync.
+
+use super::duid::Duid;
+use super::ess::{DATA_BITS, PART_BITS};
+use super::{Ess, SILENCE, half_rate};
+use crate::call::VoiceFrame;
+
+/// Voice frames in a cycle.
+pub const CYCLE_FRAMES: usize = 18;
+/// Bursts in a cycle.
+pub(super) const CYCLE_BURSTS: usize = 5;
+/// The encryption sync follows a burst's second frame.
+const ESS_START: usize = 2 * half_rate::BITS;
+
+/// One 4V or 2V burst, coded but not scrambled.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct VoiceBurst {
+    pub(super) duid: Duid,
+    pub(super) bits: Vec<bool>,
+}
+
+impl VoiceBurst {
+    /// The bursts for the first 18 of `frames`. Silence stands in for frames that are missing or
+    /// not half-rate.
+    pub fn cycle(frames: &[VoiceFrame], ess: &Ess) -> [Self; CYCLE_BURSTS] {
+        let coded = |n: usize| {
+            let choices = frames.get(n).into_iter().chain([&SILENCE]);
+            let mut half_rate = choices.filter_map(|frame| match *frame {
+                VoiceFrame::HalfRate { bits, .. } => Some(bits),
+                VoiceFrame::FullRate { .. } => None,
+            });
+            half_rate::encode(half_rate.next().unwrap_or_default())
+        };
+        let ess = ess.encode();
+        std::array::from_fn(|burst| {
+            let (duid, count, field) = match burst {
+                0..4 => (Duid::Voice4, 4, &ess[burst * PART_BITS..][..PART_BITS]),
+                _ => (Duid::Voice2, 2, &ess[DATA_BITS..]),
+            };
+            let mut bits: Vec<bool> = (4 * burst..4 * burst + count).flat_map(coded).collect();
+            bits.splice(ESS_START..ESS_START, field.iter().copied());
+            Self { duid, bits }
+        })
+    }
+}
+
+/// A voice burst as received.
+pub(super) struct Voice {
+    pub frames: Vec<VoiceFrame>,
+    /// The soft bits of ESS-B or ESS-A.
+    ess: Vec<i8>,
+}
+
+impl Voice {
+    pub fn decode(duid: Duid, mut payload: Vec<i8>) -> Self {
+        let end = match duid {
+            Duid::Voice4 => ESS_START + PART_BITS,
+            _ => payload.len(),
+        };
+        let ess = payload.drain(ESS_START..end).collect();
+        let frames = payload
+            .chunks(half_rate::BITS)
+            .map(half_rate::decode)
+            .collect();
+        Self { frames, ess }
+    }
+
+    /// Whether it is nearer to voice than random bits come. Those need over six corrections a frame.
+    pub fn is_plausible(&self) -> bool {
+        let errors: u8 = self.frames.iter().map(VoiceFrame::errors).sum();
+        errors <= if self.frames.len() == 4 { 16 } else { 6 }
+    }
+}
+
+/// Gathers the encryption sync of one logical channel.
+#[derive(Debug, Default)]
+pub(super) struct EssCollector {
+    /// The latest ESS-B fields, with their turns.
+    parts: Vec<(i64, Vec<i8>)>,
+}
+
+impl EssCollector {
+    /// `turn` counts the channel's slots that are not SACCH.
+    pub fn push(&mut self, turn: i64, voice: &Voice) -> Option<Ess> {
+        self.parts
+            .retain(|(then, _)| (1..=4).contains(&(turn - then)));
+        if voice.ess.len() == PART_BITS {
+            self.parts.push((turn, voice.ess.clone()));
+            return None;
+        }
+        let mut word = vec![0; DATA_BITS];
+        for (then, part) in self.parts.drain(..) {
+            let place = (4 - (turn - then)) as usize;
+            word[place * PART_BITS..][..PART_BITS].copy_from_slice(&part);
+        }
+        word.extend(&voice.ess);
+        Ess::decode(&word)
+    }
+}
