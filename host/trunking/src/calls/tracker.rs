@@ -1,0 +1,224 @@
+//! Follows the calls of one channel.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use twoslot_protocol::call::{Destination, Encryption, Sign, Start, Talker, VoiceFrame};
+use twoslot_protocol::ids::{GroupId, UnitId};
+
+use super::{Call, Change, Ending};
+
+/// A call of which nothing is heard for this long is over.
+const TIMEOUT: Duration = Duration::from_secs(2);
+/// How long a call's announcement waits for the talker, the service options and the algorithm.
+const DETAILS_WAIT: Duration = Duration::from_millis(800);
+/// For this long after a header, a site may still be naming the previous talker.
+const STALE: Duration = Duration::from_millis(360);
+/// Voice frames kept while nobody knows whose they are: three seconds.
+const MOST_HELD: usize = 150;
+
+/// Where a tracker's reports go, each with its time.
+type Changes = Vec<(Duration, Change)>;
+
+/// Follows the calls of one Phase 1 channel, or of one Phase 2 logical channel.
+///
+/// A call needs both an identity and a header or voice: neither starts one alone.
+#[derive(Debug, Default)]
+pub struct Tracker {
+    open: Option<Open>,
+}
+
+#[derive(Debug)]
+struct Open {
+    call: Call,
+    last_sign: Duration,
+    has_header: bool,
+    has_talker: bool,
+    announced: bool,
+    held: VecDeque<(Duration, VoiceFrame)>,
+}
+
+fn real(unit: UnitId) -> Option<UnitId> {
+    unit.special().is_none().then_some(unit)
+}
+
+fn differ<T: PartialEq>(known: Option<T>, told: Option<T>) -> bool {
+    known.zip(told).is_some_and(|(known, told)| known != told)
+}
+
+impl Tracker {
+    /// Takes a sign. Times must not decrease.
+    pub fn push(&mut self, time: Duration, sign: Sign, changes: &mut Changes) {
+        self.tick(time, changes);
+        if let Some(open) = &self.open {
+            let other = open.is_contradicted_by(&sign);
+            let fresh = open.has_header && time <= open.call.start + STALE;
+            if other && fresh && matches!(sign, Sign::Talker(_)) {
+                return;
+            } else if other {
+                self.close(time, Ending::Replaced, changes);
+            }
+        }
+        if sign == Sign::End {
+            return self.close(time, Ending::Released, changes);
+        }
+        let open = self.open.get_or_insert_with(|| Open::new(time));
+        open.last_sign = time;
+        if !open.has_begun() {
+            open.call.start = time;
+        }
+        match sign {
+            Sign::Start(start) => open.take_header(start),
+            Sign::Talker(talker) => open.take_talker(talker),
+            Sign::Encryption(encryption) => open.take_encryption(encryption),
+            Sign::Voice(frame) => open.take_voice(time, frame, changes),
+            _ => {}
+        }
+        if open.is_described() || time >= open.call.start + DETAILS_WAIT {
+            open.announce(time, changes);
+        }
+    }
+
+    /// Tells it that no sign before `now` is still to come.
+    pub fn tick(&mut self, now: Duration, changes: &mut Changes) {
+        let deadline = self.open.as_ref().map(|open| open.last_sign + TIMEOUT);
+        if let Some(deadline) = deadline.filter(|&deadline| deadline <= now) {
+            self.close(deadline, Ending::Lost, changes);
+        }
+    }
+
+    /// Ends the call that is in progress when the input ends.
+    pub fn finish(&mut self, now: Duration, changes: &mut Changes) {
+        self.tick(now, changes);
+        self.close(now, Ending::Cut, changes);
+    }
+
+    fn close(&mut self, time: Duration, ending: Ending, changes: &mut Changes) {
+        if let Some(mut open) = self.open.take() {
+            open.announce(time, changes);
+            if open.announced {
+                changes.push((time, Change::Ended(open.call, ending)));
+            }
+        }
+    }
+}
+
+impl Open {
+    fn new(time: Duration) -> Self {
+        Self {
+            call: Call {
+                destination: None,
+                source: None,
+                emergency: false,
+                encrypted: false,
+                encryption: None,
+                start: time,
+                duration: Duration::ZERO,
+                frames: 0,
+                errors: 0,
+            },
+            last_sign: time,
+            has_header: false,
+            has_talker: false,
+            announced: false,
+            held: VecDeque::new(),
+        }
+    }
+
+    fn has_begun(&self) -> bool {
+        self.has_header || self.call.frames > 0
+    }
+
+    fn is_described(&self) -> bool {
+        let call = &self.call;
+        self.has_talker && call.source.is_some() && (!call.encrypted || call.encryption.is_some())
+    }
+
+    fn is_contradicted_by(&self, sign: &Sign) -> bool {
+        let call = &self.call;
+        match *sign {
+            Sign::Start(Start { group, source, .. }) => {
+                let group = (group != GroupId::NONE).then_some(Destination::Group(group));
+                call.frames > 0
+                    || differ(call.source, real(source))
+                    || differ(call.destination, group)
+            }
+            // A header's group yields to a talker's, which may be the patch that holds it.
+            Sign::Talker(Talker {
+                destination,
+                source,
+                ..
+            }) => {
+                differ(call.source, real(source))
+                    || self.has_talker && call.destination != Some(destination)
+            }
+            _ => false,
+        }
+    }
+
+    fn take_header(
+        &mut self,
+        Start {
+            group,
+            source,
+            encryption,
+        }: Start,
+    ) {
+        self.has_header = true;
+        self.call.source = real(source).or(self.call.source);
+        if group != GroupId::NONE {
+            self.call.destination = Some(Destination::Group(group));
+        }
+        self.take_encryption(encryption);
+    }
+
+    fn take_talker(&mut self, talker: Talker) {
+        let begun = self.has_begun();
+        let call = &mut self.call;
+        self.has_talker = true;
+        call.destination = Some(talker.destination);
+        call.source = real(talker.source).or(call.source);
+        call.emergency = talker.emergency || begun && call.emergency;
+        if call.encryption.is_none() {
+            call.encrypted = talker.encrypted;
+        }
+    }
+
+    fn take_encryption(&mut self, encryption: Encryption) {
+        if encryption.is_encrypted() || self.call.encryption.is_none() {
+            self.call.encryption = Some(encryption);
+            self.call.encrypted = encryption.is_encrypted();
+        }
+    }
+
+    fn take_voice(&mut self, time: Duration, frame: VoiceFrame, changes: &mut Changes) {
+        let call = &mut self.call;
+        call.frames = call.frames.saturating_add(1);
+        call.errors = call.errors.saturating_add(frame.errors().into());
+        if self.announced {
+            changes.push((time, Change::Voice(frame)));
+        } else {
+            self.held.push_back((time, frame));
+        }
+        if self.held.len() > MOST_HELD {
+            let dropped = self.held.pop_front().map_or(0, |(_, frame)| frame.errors());
+            call.frames -= 1;
+            call.errors -= u32::from(dropped);
+            call.start = self.held[0].0;
+        }
+        call.duration = (time.saturating_sub(call.start)).max(VoiceFrame::DURATION * call.frames);
+    }
+
+    fn announce(&mut self, time: Duration, changes: &mut Changes) {
+        let named = self.call.destination.is_some() || self.call.source.is_some();
+        if !self.announced && named && self.has_begun() {
+            self.announced = true;
+            changes.push((time, Change::Started(self.call)));
+            changes.extend(
+                self.held
+                    .drain(..)
+                    .map(|(_, frame)| (time, Change::Voice(frame))),
+            );
+        }
+    }
+}
