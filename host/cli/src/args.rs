@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use twoslot_radio::Backend;
 use twoslot_radio::files::{Format, Sink, Source};
 
 use crate::failure::Usage;
@@ -45,6 +46,14 @@ impl Output {
         let piped = (self.output == Path::new("-")).then_some(Format::Cf32);
         Ok(Sink::create(&self.output, self.format.or(piped))?)
     }
+}
+
+/// Which Phase 2 modem to use.
+#[derive(clap::Args)]
+pub struct Modem {
+    /// The Phase 2 modem: model (the golden model) or sim (the Verilog under Verilator)
+    #[arg(long, default_value = "model")]
+    pub device: Backend,
 }
 
 /// Refuses an output that would overwrite an input.

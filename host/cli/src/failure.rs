@@ -18,6 +18,11 @@ impl fmt::Display for Usage {
 
 impl std::error::Error for Usage {}
 
+/// Says something on standard error, if anyone listens there.
+pub fn note(text: impl fmt::Display) {
+    let _ = writeln!(io::stderr(), "twoslot: {text}");
+}
+
 /// Prints the error, unless it only means that the reader of our output has had enough.
 pub fn report(error: &anyhow::Error) -> ExitCode {
     let cause = error.downcast_ref::<files::Error>().map(|e| &e.cause);
@@ -28,7 +33,7 @@ pub fn report(error: &anyhow::Error) -> ExitCode {
     if io.is_some_and(|io| io.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    let _ = writeln!(io::stderr(), "twoslot: {error:#}");
+    note(format_args!("{error:#}"));
     let missing = matches!(cause, Some(Cause::MissingRate | Cause::UnknownFormat));
     ExitCode::from(if missing || error.is::<Usage>() { 2 } else { 1 })
 }

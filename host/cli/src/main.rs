@@ -3,10 +3,13 @@
 #![allow(dead_code)]
 
 mod args;
+mod demo;
 mod failure;
 mod lc;
 mod ltr;
+mod modem;
 mod p1;
+mod p2;
 mod rx;
 mod text;
 mod tx;
@@ -36,6 +39,12 @@ enum Command {
     /// LTR words and sites
     #[command(subcommand)]
     Ltr(ltr::Command),
+    /// Turn Phase 2 symbols into samples, without framing
+    Mod(modem::ModArgs),
+    /// Turn samples into Phase 2 symbols
+    Demod(modem::DemodArgs),
+    /// Pass two Phase 2 calls from radios through a site to a listener, over noisy channels
+    Demo(demo::Args),
 }
 
 fn main() -> ExitCode {
@@ -44,6 +53,9 @@ fn main() -> ExitCode {
         Command::Tx(command) => tx::run(command),
         Command::Lc(command) => lc::run(command),
         Command::Ltr(command) => ltr::run(command),
+        Command::Mod(args) => modem::modulate(&args),
+        Command::Demod(args) => modem::demodulate(&args),
+        Command::Demo(args) => demo::run(&args),
     };
     outcome.map_or_else(|error| failure::report(&error), |()| ExitCode::SUCCESS)
 }

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use serde_json::Value;
+use twoslot_protocol::call::Sign;
 use twoslot_radio::Block;
 
 /// One line of output.
@@ -20,6 +21,9 @@ pub struct Event {
 #[derive(Default)]
 pub struct Heard {
     pub events: Vec<Event>,
+    /// What P25 says about its calls, in order: seconds into the input, the logical channel in
+    /// Phase 2, and the sign.
+    pub signs: Vec<(f64, Option<u8>, Sign)>,
 }
 
 /// A receiver for one kind of signal.
@@ -32,4 +36,9 @@ pub trait Listener {
 
     /// Gives out what is left when the input has ended.
     fn finish(&mut self, heard: &mut Heard) -> Result<()>;
+
+    /// The time before which every sign has been given out, if it can lag by over half a second.
+    fn settled(&self) -> Option<f64> {
+        None
+    }
 }

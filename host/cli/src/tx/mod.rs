@@ -2,10 +2,12 @@
 
 use anyhow::Result;
 
-use crate::{ltr, p1};
+use crate::{ltr, p1, p2};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    #[command(flatten)]
+    Phase2(p2::TxCommand),
     #[command(flatten)]
     Phase1(p1::TxCommand),
     #[command(flatten)]
@@ -14,6 +16,7 @@ pub enum Command {
 
 pub fn run(command: Command) -> Result<()> {
     match command {
+        Command::Phase2(command) => p2::transmit(command),
         Command::Phase1(command) => p1::transmit(command),
         Command::Ltr(command) => ltr::transmit(command),
     }

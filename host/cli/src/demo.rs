@@ -1,0 +1,270 @@
+//! `twoslot demo`: two radios call through a site, and a third listens.
+//!
+//! The site repeats the voice that it received, so every frame passes through both modulators, two
+//! noisy channels and both receivers.
+
+use std::io::{self, Write};
+
+use anyhow::{Result, ensure};
+use twoslot_channel::Channel;
+use twoslot_model::{Hertz, SLOT_SAMPLES};
+use twoslot_protocol::call::{Destination, Encryption, Sign, Talker};
+use twoslot_protocol::ids::{GroupId, Nac, SystemId, UnitId, Wacn};
+use twoslot_protocol::p2::{
+    CYCLE_FRAMES, Deframer, Direction, Ess, Lch, SLOT, Schedule, Seed, SlotNumber, TONE,
+    Transmission,
+};
+use twoslot_radio::p2::{Demodulator, Received, TimedSlot};
+use twoslot_radio::{Block, Iq};
+use twoslot_trunking::calls::{Change, Tracker};
+
+use crate::args::Modem;
+use crate::rx::{CallLog, Heard, Printer};
+use crate::{modem, p2};
+
+const SEED: Seed = Seed {
+    wacn: Wacn::masked(0xBEE00),
+    system: SystemId::masked(0x14C),
+    nac: Nac::DEFAULT,
+};
+/// The slot in which each logical channel's call starts.
+const STARTS: [u64; 2] = [8, 13];
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Eb/N0 of both channels, in decibels
+    #[arg(long, value_name = "DB", default_value_t = 7, allow_negative_numbers = true,
+        value_parser = clap::value_parser!(i8).range(-10..=60))]
+    ebn0: i8,
+    #[command(flatten)]
+    modem: Modem,
+}
+
+type Signal = Vec<twoslot_channel::Iq>;
+
+pub fn run(args: &Args) -> Result<()> {
+    let call = |lch, group, source, emergency| {
+        let (destination, source) = (
+            Destination::Group(GroupId::masked(group)),
+            UnitId::masked(source),
+        );
+        let talker = Talker {
+            destination,
+            source,
+            emergency,
+            encrypted: false,
+        };
+        Transmission {
+            lch,
+            talker,
+            ess: Ess::CLEAR,
+            frames: vec![TONE; 2 * CYCLE_FRAMES],
+        }
+    };
+    let spoken = [
+        call(Lch::Zero, 100, 7001, false),
+        call(Lch::One, 200, 7002, true),
+    ];
+    let mut out = io::stdout();
+
+    writeln!(
+        out,
+        "Uplink (H-CPM) at Eb/N0 {} dB, as the site hears two radios:",
+        args.ebn0
+    )?;
+    let (at_site, uplink_errors) = link(args, Direction::Inbound, &spoken, two_radios)?;
+    writeln!(
+        out,
+        "\nDownlink (H-DQPSK) at Eb/N0 {} dB, as a third radio hears the site:",
+        args.ebn0
+    )?;
+    let tuned = Channel::new(3)
+        .carrier_offset(Hertz(-450.0))
+        .clock_error_ppm(10.0)
+        .delay(0.4e-3);
+    let (heard, downlink_errors) = link(args, Direction::Outbound, &at_site, |sent| {
+        tuned.apply(&sent)
+    })?;
+
+    let intact = heard
+        .iter()
+        .flat_map(|call| &call.frames)
+        .filter(|frame| frame.record()[1..] == TONE.record()[1..]);
+    writeln!(out, "\nuplink bit error rate    {uplink_errors}")?;
+    writeln!(out, "downlink bit error rate  {downlink_errors}")?;
+    writeln!(
+        out,
+        "voice frames intact      {} of {}",
+        intact.count(),
+        spoken.len() * 2 * CYCLE_FRAMES
+    )?;
+    let talkers =
+        |calls: &[Transmission]| Vec::from_iter(calls.iter().map(|call| (call.lch, call.talker)));
+    ensure!(
+        talkers(&heard) == talkers(&spoken),
+        "the two calls did not come through as they were sent"
+    );
+    Ok(())
+}
+
+/// Gives each radio's bursts a distance and a carrier error of their own.
+fn two_radios(sent: Signal) -> Signal {
+    let paths = [(250.0, 0.1e-3), (-150.0, 0.3e-3)];
+    let [first, second] = Lch::BOTH.map(|lch| {
+        let mut own = sent.clone();
+        for (count, slot) in (0..).zip(own.chunks_mut(SLOT_SAMPLES)) {
+            if SlotNumber::wrapping(count).lch(Direction::Inbound) != lch {
+                slot.fill(Default::default());
+            }
+        }
+        let (offset, delay) = paths[lch as usize];
+        Channel::new(lch as u64)
+            .carrier_offset(Hertz(offset))
+            .delay(delay)
+            .apply(&own)
+    });
+    first.iter().zip(second).map(|(a, b)| a + b).collect()
+}
+
+/// Sends `calls` one way and prints what arrives. Returns the calls received and the error rate.
+fn link(
+    args: &Args,
+    direction: Direction,
+    calls: &[Transmission],
+    path: impl Fn(Signal) -> Signal,
+) -> Result<(Vec<Transmission>, String)> {
+    let mut schedule = Schedule::new(direction, SEED);
+    calls
+        .iter()
+        .for_each(|call| schedule.call(call, STARTS[call.lch as usize]));
+    let count = schedule.span().max(STARTS[1]) as usize + 2;
+    let sent = Vec::from_iter(schedule.into_slots().take(count));
+
+    let mut signal = Signal::new();
+    p2::modulate(
+        &args.modem.device,
+        direction,
+        sent.iter().cloned(),
+        |samples| {
+            signal.extend(
+                samples
+                    .iter()
+                    .map(|s| twoslot_channel::Iq::new(s.re.into(), s.im.into())),
+            );
+            Ok(())
+        },
+    )?;
+    let noise = Channel::new(direction as u64 + 10)
+        .eb_n0_db(args.ebn0.into())
+        .level_db(-24.0);
+    let arrived = Vec::from_iter(
+        noise
+            .apply(&path(signal))
+            .iter()
+            .map(|s| Iq::new(s.re as f32, s.im as f32)),
+    );
+
+    let (mut demodulator, mut slots) = (
+        Demodulator::open(&args.modem.device, direction)?,
+        Vec::new(),
+    );
+    demodulator.feed(Block::Iq(&arrived), &mut slots)?;
+    demodulator.finish(&mut slots)?;
+    slots.retain(|timed| timed.slot.report.locked());
+
+    let Heard {
+        mut events, signs, ..
+    } = deframe(direction, &slots);
+    let (mut log, end) = (CallLog::new(None), count as f64 * SLOT.as_secs_f64());
+    signs
+        .iter()
+        .try_for_each(|&(t, lch, sign)| log.push(t, lch, sign, &mut events))?;
+    log.finish(end, &mut events)?;
+    events.sort_by(|a, b| a.t.total_cmp(&b.t));
+    Printer::new(false, false).print(events)?;
+    let received = Lch::BOTH.into_iter().flat_map(|lch| repeated(lch, &signs));
+    Ok((received.collect(), error_rate(&sent, &slots)))
+}
+
+fn deframe(direction: Direction, slots: &[TimedSlot]) -> Heard {
+    let (mut deframer, mut events, mut heard) =
+        (Deframer::new(direction), Vec::new(), Heard::default());
+    slots
+        .iter()
+        .for_each(|timed| deframer.push(timed.time, &timed.slot.soft, &mut events));
+    deframer.finish(&mut events);
+    for event in events {
+        if let Some(timed) = slots.iter().find(|timed| timed.time == event.time) {
+            p2::report(
+                &Received {
+                    event,
+                    report: timed.slot.report,
+                },
+                direction,
+                &mut heard,
+            );
+        }
+    }
+    heard
+}
+
+/// The calls heard on `lch`, ready to be sent on.
+fn repeated(lch: Lch, signs: &[(f64, Option<u8>, Sign)]) -> Vec<Transmission> {
+    let (mut tracker, mut changes, mut now) = (Tracker::default(), Vec::new(), Default::default());
+    for &(t, _, sign) in signs.iter().filter(|sign| sign.1 == Some(lch.get())) {
+        now = std::time::Duration::from_secs_f64(t);
+        tracker.push(now, sign, &mut changes);
+    }
+    tracker.finish(now, &mut changes);
+    let (mut calls, mut frames) = (Vec::new(), Vec::new());
+    for (_, change) in changes {
+        match change {
+            Change::Started(_) => frames.clear(),
+            Change::Voice(frame) => frames.push(frame),
+            Change::Ended(call, _) => calls.extend(call.destination.map(|destination| {
+                let (emergency, encrypted) = (call.emergency, call.encrypted);
+                let talker = Talker {
+                    destination,
+                    source: call.source.unwrap_or_default(),
+                    emergency,
+                    encrypted,
+                };
+                let ess = Ess {
+                    encryption: call.encryption.unwrap_or(Encryption::NONE),
+                    ..Ess::CLEAR
+                };
+                Transmission {
+                    lch,
+                    talker,
+                    ess,
+                    frames: frames.clone(),
+                }
+            })),
+        }
+    }
+    calls
+}
+
+/// Before error correction, over the bursts that the modem found.
+fn error_rate(sent: &[Option<Vec<u8>>], slots: &[TimedSlot]) -> String {
+    let (mut wrong, mut bits, mut found) = (0, 0, 0);
+    for timed in slots {
+        let count = timed.time.div_duration_f64(SLOT).round() as usize;
+        if let Some(Some(dibits)) = sent.get(count) {
+            let pairs = modem::dibits(&timed.slot.soft).zip(dibits);
+            wrong += pairs
+                .map(|(got, sent)| (got ^ sent).count_ones())
+                .sum::<u32>();
+            bits += timed.slot.soft.len();
+            found += 1;
+        }
+    }
+    let bursts = sent.iter().flatten().count();
+    match bits {
+        0 => format!("unknown (none of {bursts} bursts was found)"),
+        _ => format!(
+            "{:.3} % ({wrong} of {bits} bits, in {found} of {bursts} bursts)",
+            100.0 * f64::from(wrong) / bits as f64
+        ),
+    }
+}

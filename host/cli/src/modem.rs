@@ -1,0 +1,184 @@
+//! `twoslot mod` and `demod`: the Phase 2 modem without framing.
+
+use std::io::{BufRead, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail, ensure};
+use twoslot_model::{BURST_SYMBOLS, SLOT_SAMPLES};
+use twoslot_protocol::p2::Direction;
+use twoslot_radio::files::{self, Sink};
+use twoslot_radio::p2::{Demodulator, Modulator, TimedSlot};
+use twoslot_radio::{Block, LevelMeter, SAMPLE_RATE};
+
+use crate::args::{Input, Modem, Output, keep_inputs};
+use crate::failure::{Usage, note};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Mode {
+    /// The downlink
+    Hdqpsk,
+    /// The uplink
+    Hcpm,
+}
+
+impl Mode {
+    fn direction(self) -> Direction {
+        match self {
+            Self::Hdqpsk => Direction::Outbound,
+            Self::Hcpm => Direction::Inbound,
+        }
+    }
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  twoslot mod --mode hdqpsk symbols.bin -o signal.cf32")]
+pub struct ModArgs {
+    /// The modulation
+    #[arg(long)]
+    mode: Mode,
+    /// One symbol a byte, as its dibit: 0 = +1, 1 = +3, 2 = -1, 3 = -3; - is standard input
+    #[arg(value_name = "IN.bin")]
+    input: PathBuf,
+    #[command(flatten)]
+    output: Output,
+    /// Send H-CPM as a radio does: each 168 symbols are a burst, followed by a silent slot
+    #[arg(long)]
+    burst: bool,
+    /// The sample of its slot on which each burst starts
+    #[arg(long, requires = "burst", value_name = "SAMPLE", default_value_t = 0,
+        value_parser = clap::value_parser!(u16).range(..SLOT_SAMPLES as i64))]
+    start: u16,
+    /// The output's samples a second, which can only be 48000
+    #[arg(long, value_name = "HZ", hide = true)]
+    rate: Option<u32>,
+    #[command(flatten)]
+    modem: Modem,
+}
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  twoslot demod --mode hdqpsk --rate 48000 signal.cf32 -o symbols.bin"
+)]
+pub struct DemodArgs {
+    /// The modulation
+    #[arg(long)]
+    mode: Mode,
+    #[command(flatten)]
+    input: Input,
+    /// One symbol a byte: 180 for a downlink slot, 168 for an uplink burst; - is standard output
+    #[arg(short, long, value_name = "OUT.bin")]
+    output: PathBuf,
+    /// Write a signed byte for each bit: four times its log-likelihood ratio, positive for 0
+    #[arg(long)]
+    soft: bool,
+    #[command(flatten)]
+    modem: Modem,
+}
+
+pub fn modulate(args: &ModArgs) -> Result<()> {
+    if args.burst && args.mode != Mode::Hcpm {
+        bail!(Usage("only --mode hcpm is sent in bursts".into()));
+    }
+    if args.rate.is_some_and(|rate| rate != SAMPLE_RATE) {
+        bail!(Usage(format!(
+            "the output's rate is always {SAMPLE_RATE} S/s"
+        )));
+    }
+    let mut input = files::open(&args.input)?;
+    let mut modulator = match args.burst {
+        true => Modulator::bursts(&args.modem.device, args.start)?,
+        false => Modulator::continuous(&args.modem.device, args.mode.direction())?,
+    };
+    let mut sink = args.output.create(&[&args.input])?;
+    // What came before a bad symbol is still written in full.
+    let outcome = send(args, &mut *input, &mut modulator, &mut sink);
+    let mut samples = Vec::new();
+    modulator.finish(&mut samples)?;
+    sink.write(Block::Iq(&samples))?;
+    sink.finish()?;
+    outcome
+}
+
+fn send(
+    args: &ModArgs,
+    input: &mut dyn BufRead,
+    modulator: &mut Modulator,
+    sink: &mut Sink,
+) -> Result<()> {
+    let name = args.input.display();
+    let (mut sent, mut samples) = (0, Vec::new());
+    loop {
+        let arrived = input.fill_buf().with_context(|| name.to_string())?;
+        let in_burst = if args.burst { sent % BURST_SYMBOLS } else { 0 };
+        if arrived.is_empty() {
+            ensure!(
+                in_burst == 0,
+                "{name}: the last burst is truncated: it has {in_burst} of {BURST_SYMBOLS} symbols"
+            );
+            return Ok(());
+        }
+        let good = arrived
+            .iter()
+            .take(BURST_SYMBOLS - in_burst)
+            .take_while(|&&byte| byte < 4)
+            .count();
+        ensure!(
+            good > 0,
+            "{name}: byte {sent} is {}, but a symbol must be 0 to 3",
+            arrived[0]
+        );
+        samples.clear();
+        modulator.feed(&arrived[..good], &mut samples)?;
+        if args.burst && in_burst + good == BURST_SYMBOLS {
+            modulator.rest(&mut samples)?;
+        }
+        sink.write(Block::Iq(&samples))?;
+        input.consume(good);
+        sent += good;
+    }
+}
+
+pub fn demodulate(args: &DemodArgs) -> Result<()> {
+    let mut source = args.input.open()?;
+    let mut demodulator = Demodulator::open(&args.modem.device, args.mode.direction())?;
+    keep_inputs(&args.output, &[&args.input.input])?;
+    let mut output = files::create(&args.output)?;
+    let (mut meter, mut slots, mut heard) = (LevelMeter::default(), Vec::new(), false);
+    let outcome = loop {
+        let block = source.read();
+        match block {
+            Ok(Some(block)) => {
+                meter.feed(block);
+                demodulator.feed(block, &mut slots)?;
+            }
+            _ => demodulator.finish(&mut slots)?,
+        }
+        let bytes = Vec::from_iter(slots.drain(..).flat_map(|slot| encode(&slot, args.soft)));
+        heard |= !bytes.is_empty();
+        let written = output.write_all(&bytes).and_then(|()| output.flush());
+        written.with_context(|| args.output.display().to_string())?;
+        if !matches!(block, Ok(Some(_))) {
+            break block.map(drop);
+        }
+    };
+    meter.fault().inspect(|fault| note(fault));
+    outcome?;
+    if !heard {
+        note("no signal of this mode was found");
+    }
+    Ok(())
+}
+
+fn encode(TimedSlot { slot, .. }: &TimedSlot, soft: bool) -> Vec<u8> {
+    match (slot.report.locked() || slot.report.signal(), soft) {
+        (false, _) => Vec::new(),
+        (true, true) => slot.soft.iter().map(|&bit| bit as u8).collect(),
+        (true, false) => dibits(&slot.soft).collect(),
+    }
+}
+
+/// The likeliest symbols.
+pub fn dibits(soft: &[i8]) -> impl Iterator<Item = u8> {
+    soft.chunks_exact(2)
+        .map(|bits| u8::from(bits[0] < 0) << 1 | u8::from(bits[1] < 0))
+}

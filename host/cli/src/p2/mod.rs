@@ -1,0 +1,11 @@
+//! Phase 2 in `rx` and `tx`.
+
+mod call_spec;
+mod events;
+mod listen;
+mod script;
+mod send;
+
+pub use events::report;
+pub use listen::{RxArgs, listener};
+pub use send::{TxCommand, modulate, transmit};

@@ -1,0 +1,191 @@
+//! `twoslot tx p25p2` and `p25p2-in`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use serde_json::Value;
+use twoslot_protocol::message::Object;
+use twoslot_protocol::p2::{self, Direction, Lch, SLOT, Seed};
+use twoslot_radio::p2::Modulator;
+use twoslot_radio::{Backend, Block, Iq};
+
+use super::call_spec::{self, LONGEST};
+use super::script::{Identity, Script};
+use crate::args::{Modem, Output};
+use crate::failure::Usage;
+use crate::text;
+
+/// The length of a pattern or of an idle downlink: four ultraframes.
+const DEFAULT_SLOTS: u64 = 4 * 48;
+
+#[derive(clap::Subcommand)]
+pub enum TxCommand {
+    /// A Phase 2 downlink: one or two calls at once, MAC PDUs or a test pattern
+    #[command(after_help = "Examples:
+  twoslot tx p25p2 --call group=100,source=7001 --call group=200,source=7002,lch=1 -o down.cf32
+  twoslot rx site.cu8 --rate 48000 --json | twoslot tx p25p2 - -o again.cf32
+  twoslot tx p25p2 --pattern tone --seconds 10 -o tone.cs16")]
+    P25p2(Args),
+    /// A Phase 2 uplink: radios' calls, MAC PDUs or a test pattern
+    #[command(after_help = "Example:
+  twoslot tx p25p2-in --call group=100,source=7001,voice=call.amb --nac 293 -o up.cf32")]
+    P25p2In(Args),
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Pattern {
+    /// The 1031 Hz tone
+    Tone,
+    /// Silent voice
+    Silence,
+    /// The tone with every 20th bit inverted
+    Calibration,
+    /// +3 +3 -3 -3, without framing
+    HighDeviation,
+    /// +1 +1 -1 -1, without framing
+    LowDeviation,
+}
+
+impl From<Pattern> for p2::Pattern {
+    fn from(pattern: Pattern) -> Self {
+        match pattern {
+            Pattern::Tone => Self::Tone,
+            Pattern::Silence => Self::Silence,
+            Pattern::Calibration => Self::Calibration,
+            Pattern::HighDeviation => Self::HighDeviation,
+            Pattern::LowDeviation => Self::LowDeviation,
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Events as `rx --json` prints them: system, mac, call_start and call_end; - is standard input
+    #[arg(value_name = "JSON")]
+    events: Option<PathBuf>,
+    /// A call, as KEY=VALUE,...: group or target, source, lch, start, duration, voice (tone,
+    /// silence or an .amb file), emergency, algorithm, key_id. May be repeated
+    #[arg(long, value_name = "FIELDS", value_parser = call_spec::parse_option)]
+    call: Vec<Object>,
+    /// A test pattern instead
+    #[arg(long, conflicts_with_all = ["events", "call"])]
+    pattern: Option<Pattern>,
+    /// The logical channel of whatever does not name one
+    #[arg(long, default_value_t = 0, value_parser = clap::value_parser!(u8).range(0..=1))]
+    lch: u8,
+    /// The length of a pattern, or the least length of anything else
+    #[arg(long, value_parser = parse_seconds)]
+    seconds: Option<f64>,
+    #[command(flatten)]
+    identity: Identity,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    modem: Modem,
+}
+
+fn parse_seconds(text: &str) -> Result<f64, String> {
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|&seconds| seconds > 0.0 && seconds <= 24.0 * LONGEST);
+    seconds.ok_or(format!(
+        "it must be a number above 0, up to {}",
+        24.0 * LONGEST
+    ))
+}
+
+pub fn transmit(command: TxCommand) -> Result<()> {
+    let (direction, args) = match command {
+        TxCommand::P25p2(args) => (Direction::Outbound, args),
+        TxCommand::P25p2In(args) => (Direction::Inbound, args),
+    };
+    let lch = Lch::BOTH[usize::from(args.lch)];
+    let asked = args
+        .seconds
+        .map(|seconds| (seconds / SLOT.as_secs_f64() - 1e-6).ceil() as u64);
+    let mut inputs = Vec::from_iter(args.events.clone());
+    let (count, slots): (_, Box<dyn Iterator<Item = _>>) = if let Some(pattern) = args.pattern {
+        let slots = p2::Pattern::from(pattern).slots(direction, args.identity.or(Seed::TEST), lch);
+        (asked.unwrap_or(DEFAULT_SLOTS), Box::new(slots))
+    } else {
+        let (schedule, voice_files) = script(&args, direction, lch)?.schedule(args.identity)?;
+        inputs.extend(voice_files);
+        let needed = match schedule.span() {
+            0 if direction == Direction::Inbound => {
+                bail!(Usage("an uplink needs events, --call or --pattern".into()))
+            }
+            0 => asked.unwrap_or(DEFAULT_SLOTS),
+            // The last slot's ISCH and the modem's filters need a little more.
+            span => (span + 2).next_multiple_of(12),
+        };
+        (
+            needed.max(asked.unwrap_or(0)),
+            Box::new(schedule.into_slots()),
+        )
+    };
+
+    // The file is made once the modem has opened, so that a refusal leaves an old one alone.
+    let mut sink = None;
+    let inputs = Vec::from_iter(inputs.iter().map(PathBuf::as_path));
+    modulate(
+        &args.modem.device,
+        direction,
+        slots.take(count as usize),
+        |samples| {
+            let sink = match &mut sink {
+                Some(sink) => sink,
+                none => none.insert(args.output.create(&inputs)?),
+            };
+            Ok(sink.write(Block::Iq(samples))?)
+        },
+    )?;
+    Ok(sink.map_or(Ok(()), |sink| sink.finish())?)
+}
+
+fn script(args: &Args, direction: Direction, lch: Lch) -> Result<Script> {
+    let mut script = Script::new(direction, lch);
+    if let Some(path) = &args.events {
+        add_events(&mut script, path)?;
+    }
+    for (number, call) in (1..).zip(&args.call) {
+        script.add(format!("--call number {number}"), call.clone())?;
+    }
+    Ok(script)
+}
+
+fn add_events(script: &mut Script, path: &Path) -> Result<()> {
+    let name = path.display();
+    let objects = text::json_objects(&text::read(path)?).with_context(|| name.to_string())?;
+    ensure!(!objects.is_empty(), "{name}: there is no event in it");
+    objects
+        .into_iter()
+        .try_for_each(|(line, value)| match value {
+            Value::Object(object) => script.add(format!("{name}: line {line}"), object),
+            _ => Ok(()),
+        })
+}
+
+/// Modulates slots of dibits, of which `None` is silent, and hands on the samples as they come.
+pub fn modulate(
+    backend: &Backend,
+    direction: Direction,
+    slots: impl Iterator<Item = Option<Vec<u8>>>,
+    mut write: impl FnMut(&[Iq]) -> Result<()>,
+) -> Result<()> {
+    let mut modulator = match direction {
+        Direction::Outbound => Modulator::continuous(backend, direction)?,
+        Direction::Inbound => Modulator::bursts(backend, 0)?,
+    };
+    let mut samples = Vec::new();
+    for slot in slots {
+        match slot {
+            Some(dibits) => modulator.feed(&dibits, &mut samples)?,
+            None => modulator.rest(&mut samples)?,
+        }
+        write(&samples)?;
+        samples.clear();
+    }
+    modulator.finish(&mut samples)?;
+    write(&samples)
+}

@@ -1,0 +1,10 @@
+//! Phase 2 on a [`Device`](crate::Device): samples to soft bits and events, and symbols to samples.
+
+mod demodulator;
+mod modulator;
+mod receiver;
+mod remodulator;
+
+pub use demodulator::{Demodulator, TimedSlot};
+pub use modulator::Modulator;
+pub use receiver::{Received, Receiver};
