@@ -14,6 +14,7 @@ pub(crate) struct Bch;
 
 impl Bch {
     pub const WIDTH: usize = 63;
+    pub const LIMIT: u32 = 11;
 
     pub fn encode(data: u16) -> u64 {
         let word = u64::from(data) << PARITY_BITS;

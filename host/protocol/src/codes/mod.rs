@@ -3,8 +3,6 @@
 //! Words are numbers whose most significant bit is sent first. A soft bit is an `i8`: four times
 //! the natural log-likelihood ratio, positive for 0.
 
-#![allow(dead_code, unused_imports)]
-
 mod bch;
 mod block;
 mod gf64;

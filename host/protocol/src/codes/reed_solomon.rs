@@ -103,7 +103,9 @@ impl ReedSolomon {
             surprises.sum::<f32>() <= parity_bits - SOFT_MARGIN
         };
         let near = |codeword: &[u8]| {
-            self.sphere_bits(differences(codeword, &word)) <= parity_bits - HARD_MARGIN
+            // Bits of which nothing is known are decided as zeros, and zeros are a codeword.
+            codeword.iter().any(|&symbol| symbol != 0)
+                && self.sphere_bits(differences(codeword, &word)) <= parity_bits - HARD_MARGIN
         };
         let sound = |codeword: &Vec<u8>| likely(codeword) && check(&codeword[..self.data]);
 

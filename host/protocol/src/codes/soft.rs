@@ -72,3 +72,18 @@ pub(crate) fn distance(soft: &[i8], word: u64) -> u32 {
     }
     sum
 }
+
+/// How unlikely the bits `sent` are, in bits. No one bit counts for more than six, since the
+/// modem can be sure and wrong.
+pub(crate) fn surprise(soft: &[i8], sent: impl Iterator<Item = bool>) -> f32 {
+    static COSTS: std::sync::LazyLock<[[f32; 2]; 129]> = std::sync::LazyLock::new(|| {
+        std::array::from_fn(|magnitude| {
+            let wrong = doubt(magnitude.min(127) as i8).max(1.0 / 64.0);
+            [-(1.0 - wrong).log2(), -wrong.log2()]
+        })
+    });
+    let costs = &*COSTS;
+    let cost =
+        |(bit, &s): (bool, &i8)| costs[usize::from(s.unsigned_abs())][usize::from(bit != (s < 0))];
+    sent.zip(soft).map(cost).sum()
+}

@@ -25,7 +25,7 @@ pub fn encode(octets: &[u8; 12]) -> Vec<u8> {
         .collect()
 }
 
-/// The likeliest block, and the chance that it is the one sent.
+/// The likeliest block, and how well it fits.
 pub struct Path {
     pub block: Decoded<[u8; 12]>,
     /// How unlikely the block's code bits are, given the soft bits, in bits. Of the 100 parity
@@ -61,16 +61,12 @@ pub fn decode(soft: &[i8]) -> Path {
         state = choices[step + 1][usize::from(state)];
         data[step / 4] |= state << (6 - 2 * (step % 4));
     }
-    let sent = encode(&data).into_iter();
-    let (mut corrected, mut chance) = (0, 1.0f64);
-    for (bit, &s) in sent.flat_map(|n| soft::bits(n.into(), 4)).zip(soft) {
-        let (wrong, doubt) = (bit != (s < 0), soft::doubt(s).max(1e-3));
-        corrected += u32::from(wrong);
-        chance *= f64::from(if wrong { doubt } else { 1.0 - doubt });
-    }
+    let nibbles = encode(&data);
+    let sent = || nibbles.iter().flat_map(|&n| soft::bits(n.into(), 4));
+    let corrected = sent().zip(soft).filter(|&(bit, &s)| bit != (s < 0)).count() as u32;
     Path {
         block: Decoded { data, corrected },
-        surprise: -chance.log2() as f32,
+        surprise: soft::surprise(soft, sent()),
     }
 }
 

@@ -139,7 +139,7 @@ messages! {
         }
         /// 7.3.23: how the control channel is encrypted. Later editions withdrew it.
         ProtectionParameters(implicit(37), "protection_parameters") {
-            _ = 16, algorithm: AlgorithmId = 8, key_id: KeyId = 16, target: UnitId = 24,
+            _ = 16, algorithm: AlgorithmId = 8, key: KeyId = 16, target: UnitId = 24,
         }
         /// 7.3.24: one of the site's other control channels.
         SecondaryControlExplicit(implicit(38), "secondary_control_explicit") {

@@ -9,6 +9,7 @@
 //! ```
 
 mod messages;
+mod talker;
 mod usage;
 mod word;
 

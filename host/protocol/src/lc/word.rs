@@ -86,28 +86,20 @@ impl Format {
             mfid: (!is_implicit).then_some(mfid),
         };
         match (named, name) {
-            (Some(named), Some(name)) if format.key() != key => Err(format.conflict(named, name)),
+            (Some(named), Some(name)) if format.key() != key => {
+                Err(Error::conflict(name, format.members(), named.members()))
+            }
             _ => Ok(format),
         }
     }
 
-    /// Says how this format differs from that of the message called `name`.
-    fn conflict(self, named: Self, name: &str) -> Error {
-        let show = |format: Self| {
-            [
-                ("protected", format.protected.to_string()),
-                ("lco", format.lco.to_string()),
-                ("implicit_mfid", format.mfid.is_none().to_string()),
-                ("mfid", format.mfid.map_or(0, Mfid::get).to_string()),
-            ]
-        };
-        let (given, wanted) = (show(self), show(named));
-        let n = (0..3).find(|&n| given[n] != wanted[n]).unwrap_or(3);
-        Error::range(
-            given[n].0,
-            &given[n].1,
-            format!("{} in {name}", wanted[n].1),
-        )
+    fn members(self) -> [(&'static str, String); 4] {
+        [
+            ("protected", self.protected.to_string()),
+            ("lco", self.lco.to_string()),
+            ("implicit_mfid", self.mfid.is_none().to_string()),
+            ("mfid", self.mfid.map_or(0, Mfid::get).to_string()),
+        ]
     }
 }
 
@@ -121,10 +113,7 @@ impl LinkControl {
     pub fn parse(octets: [u8; 9]) -> Self {
         let format = Format::parse([octets[0], octets[1]]);
         let rest = &octets[9 - format.body_length()..];
-        let body = match format.key() {
-            Some(key) => Body::parse(key, rest),
-            None => Body::Opaque(rest.to_vec()),
-        };
+        let body = Body::parse_if(format.key(), rest);
         Self { octets, body }
     }
 
@@ -190,13 +179,17 @@ impl LinkControl {
 }
 
 impl fmt::Display for LinkControl {
+    /// The name and the fields; with `{:#}`, the octets first.
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let mut parts = self.body.describe();
         if self.message().is_none() {
             let mfid = self.mfid().map(|mfid| mfid.describe("mfid"));
             parts.splice(..0, [self.lco().describe("lco")].into_iter().chain(mfid));
         }
-        write!(f, "{} {}", to_hex(&self.octets), self.name())?;
+        if f.alternate() {
+            write!(f, "{} ", to_hex(&self.octets))?;
+        }
+        f.write_str(self.name())?;
         match parts.is_empty() {
             true => Ok(()),
             false => write!(f, ": {}", parts.join(", ")),

@@ -38,6 +38,14 @@ impl<M: Message> Body<M> {
         known.unwrap_or_else(|| Self::Opaque(octets.to_vec()))
     }
 
+    /// The same, but for a message that has no key because it is encrypted.
+    pub(crate) fn parse_if(key: Option<u32>, octets: &[u8]) -> Self {
+        key.map_or_else(
+            || Self::Opaque(octets.to_vec()),
+            |key| Self::parse(key, octets),
+        )
+    }
+
     /// The message, if its layout is known.
     pub fn message(&self) -> Option<&M> {
         match self {

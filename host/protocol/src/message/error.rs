@@ -33,6 +33,20 @@ pub enum Error {
 }
 
 impl Error {
+    /// Names the first member whose `given` value is not what the message called `name` has.
+    pub(crate) fn conflict(
+        name: &str,
+        given: [(&str, String); 4],
+        wanted: [(&str, String); 4],
+    ) -> Self {
+        let n = (0..3).find(|&n| given[n] != wanted[n]).unwrap_or(3);
+        Self::range(
+            given[n].0,
+            &given[n].1,
+            format!("{} in {name}", wanted[n].1),
+        )
+    }
+
     pub(crate) fn range(field: &str, value: impl Display, range: impl Display) -> Self {
         Self::Range {
             field: field.into(),

@@ -13,7 +13,7 @@ pub struct Regroup {
     /// The patch.
     pub supergroup: GroupId,
     /// The key that its calls use.
-    pub key_id: KeyId,
+    pub key: KeyId,
     /// Who is in it.
     pub member: Member,
 }
@@ -34,7 +34,7 @@ impl Field for Regroup {
             activate: Field::read(reader, 1),
             sequence: Field::read(reader, 5),
             supergroup: Field::read(reader, 16),
-            key_id: Field::read(reader, 16),
+            key: Field::read(reader, 16),
             member: match is_group {
                 true => Member::Group(Field::read(reader, 8), Field::read(reader, 16)),
                 false => Member::Unit(Field::read(reader, 24)),
@@ -47,7 +47,7 @@ impl Field for Regroup {
         writer.put(self.activate.into(), 1);
         self.sequence.write(writer, "sequence", 5)?;
         writer.put(self.supergroup.get().into(), 16);
-        writer.put(self.key_id.get().into(), 16);
+        writer.put(self.key.get().into(), 16);
         match self.member {
             Member::Group(algorithm, group) => {
                 writer.put(algorithm.get().into(), 8);
@@ -62,7 +62,7 @@ impl Field for Regroup {
         self.activate.write_json(object, "activate");
         self.sequence.write_json(object, "sequence");
         self.supergroup.write_json(object, "supergroup");
-        self.key_id.write_json(object, "key_id");
+        self.key.write_json(object, "key");
         match self.member {
             Member::Group(algorithm, group) => {
                 algorithm.write_json(object, "algorithm");
@@ -77,7 +77,7 @@ impl Field for Regroup {
             activate: Field::read_json(members, "activate", 1)?,
             sequence: Field::read_json(members, "sequence", 5)?,
             supergroup: Field::read_json(members, "supergroup", 16)?,
-            key_id: Field::read_json(members, "key_id", 16)?,
+            key: Field::read_json(members, "key", 16)?,
             member: match members.optional("unit", 24)? {
                 Some(unit) => Member::Unit(unit),
                 None => Member::Group(
@@ -104,7 +104,7 @@ impl Field for Regroup {
         } else {
             "deactivate"
         };
-        let (sequence, supergroup, key) = (self.sequence, self.supergroup, self.key_id);
-        format!("{action}, sequence {sequence}, supergroup {supergroup}, key_id {key}, {member}")
+        let (sequence, supergroup, key) = (self.sequence, self.supergroup, self.key);
+        format!("{action}, sequence {sequence}, supergroup {supergroup}, key {key}, {member}")
     }
 }
