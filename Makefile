@@ -5,7 +5,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 
 PROGRAM := target/release/twoslot
 
-.PHONY: build test demo verilog synth bench lint clean
+.PHONY: build test soak demo verilog synth bench lint clean
 
 build:
 	@scripts/require rust simulation
@@ -14,6 +14,10 @@ build:
 test:
 	@scripts/require rust simulation
 	cargo test --workspace --all-features
+
+soak:
+	@scripts/require rust
+	cargo test --workspace -- --ignored an_hour
 
 demo: build
 	$(PROGRAM) demo --device sim

@@ -18,6 +18,8 @@
 
 mod bearer;
 mod burst;
+#[cfg(test)]
+mod capture_tests;
 mod deframer;
 mod duid;
 mod ess;
