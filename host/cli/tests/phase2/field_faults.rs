@@ -168,7 +168,7 @@ fn a_group_that_changes_slot_is_followed() {
          --call group=200,source=3,lch=0 --call group=100,source=4,lch=1",
     );
     let events = folder.events("rx air.cs16 --rate 48000");
-    let calls = [[100, 1, 0], [200, 2, 1], [200, 3, 0], [100, 4, 1]];
+    let calls = [[100, 1, 0], [200, 2, 1], [100, 4, 1], [200, 3, 0]];
     let calls = calls.map(|[group, source, lch]| json!([group, source, lch, 54]));
     let keys = ["group", "source", "lch", "frames"];
     assert_eq!(pick(&events, "call_end", &keys), calls);

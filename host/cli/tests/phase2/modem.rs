@@ -5,7 +5,10 @@ use crate::support::Folder;
 #[test]
 fn symbols_survive_mod_and_demod_in_every_format() {
     let folder = Folder::new();
-    for (signal, mode, burst) in [("p25p2", "hdqpsk", ""), ("p25p2-in", "hcpm", "--burst")] {
+    for (signal, mode, burst, slot) in [
+        ("p25p2", "hdqpsk", "", 180),
+        ("p25p2-in", "hcpm", "--burst", 168),
+    ] {
         // Framed symbols, so that the receiver has sync words to find.
         folder.succeed(&format!("tx {signal} --call group=1,source=1 -o call.cf32"));
         let demod = format!("demod --mode {mode} --rate 48000");
@@ -17,9 +20,11 @@ fn symbols_survive_mod_and_demod_in_every_format() {
             ));
             folder.succeed(&format!("{demod} air.{format} -o heard.bin"));
             let heard = folder.read("heard.bin");
-            let middle = &sent[sent.len() / 4..sent.len() * 3 / 4];
-            assert!(middle.len() > 1000);
-            let found = heard.windows(middle.len()).any(|run| run == middle);
+            let mut heard = heard.chunks(slot);
+            // The receiver needs a few slots to lock, and the last lacks its tail.
+            let mut middle = sent.chunks(slot).take(sent.len() / slot - 1).skip(6);
+            assert!(middle.len() > 10);
+            let found = middle.all(|sent| heard.any(|heard| heard == sent));
             assert!(found, "{mode} as {format}");
         }
     }

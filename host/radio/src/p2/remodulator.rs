@@ -22,6 +22,8 @@ const HELD: usize = 12 * SLOT_SAMPLES;
 const MATCH: f32 = 0.88;
 /// The median of this many fits is used.
 const FITS: usize = 15;
+/// Audio that stands still for this many samples is a closed squelch, not a carrier.
+const STILL: usize = 2 * SYMBOL_SAMPLES;
 
 /// Audio is `gain` times the radians turned in a sample, plus `offset`.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +47,8 @@ pub(super) struct Remodulator {
     /// The gain and the offset in use.
     scale: Option<(f32, f32)>,
     phase: f32,
+    /// The last sample given out, and how often it has come in a row.
+    run: (f32, usize),
 }
 
 impl Remodulator {
@@ -68,6 +72,7 @@ impl Remodulator {
             fits: VecDeque::new(),
             scale: None,
             phase: 0.0,
+            run: (0.0, 0),
         }
     }
 
@@ -128,7 +133,9 @@ impl Remodulator {
 
     fn release(&mut self) -> Option<Iq> {
         let sample = self.held.pop_front()?;
-        let Some((gain, offset)) = self.scale else {
+        let repeats = if sample == self.run.0 { self.run.1 } else { 0 };
+        self.run = (sample, STILL.min(repeats + 1));
+        let Some((gain, offset)) = self.scale.filter(|_| repeats < STILL) else {
             return Some(Iq::ZERO);
         };
         let phase = (self.phase + (sample - offset) / gain) % TAU;
