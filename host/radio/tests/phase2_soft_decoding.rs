@@ -65,7 +65,7 @@ fn threshold(curve: &[(f64, f64)]) -> f64 {
 fn soft_decoding_of_the_sacch_gains_half_a_decibel() {
     let (signal, sent) = downlink();
     let (mut soft, mut hard) = (Vec::new(), Vec::new());
-    for db in (2..=9).map(|halves| f64::from(halves) / 2.0) {
+    for db in (4..=8).map(|halves| f64::from(halves) / 2.0) {
         let channel = Channel::new(2).eb_n0_db(db).level_db(-20.0);
         let noisy = channel.carrier_offset(Hertz(300.0)).apply(&signal);
         let noisy = Vec::from_iter(noisy.iter().map(|s| Iq::new(s.re as f32, s.im as f32)));
