@@ -24,7 +24,7 @@ demo: build
 
 verilog:
 	@scripts/require rust
-	cargo run --release -p twoslot-gateware -- build/verilog
+	cargo run -p twoslot-gateware -- build/verilog
 
 synth: verilog
 	@scripts/require python

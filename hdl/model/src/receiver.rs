@@ -1,7 +1,7 @@
 //! The receiver: its blocks, joined to the sequencer's ports.
 
 use crate::blocks::dc_block::DcBlock;
-use crate::blocks::reader::{LEAD, Reader};
+use crate::blocks::reader::{RING, Reader};
 use crate::blocks::search::Search;
 use crate::blocks::sequencer::{Ports, Sequencer};
 use crate::blocks::soft_output::{Pass, SoftOutput};
@@ -51,7 +51,8 @@ impl Receiver {
 
     pub fn receive(&mut self, samples: &[Sample], center: i16, slots: &mut Vec<Slot>) {
         self.blocks.center = center;
-        for chunk in samples.chunks(LEAD) {
+        // A chunk must leave the ring's last slots for the program to read again.
+        for chunk in samples.chunks(RING / 4) {
             for &sample in chunk {
                 self.blocks.reader.write(self.dc_block.push(sample));
             }

@@ -37,10 +37,16 @@ pub enum DeviceError {
          (cargo's `--features sim`), or use `--device model`"
     )]
     NoSimulator,
+    /// The simulation failed.
+    #[cfg(feature = "sim")]
+    #[error(transparent)]
+    Simulation(#[from] twoslot_board::Error),
 }
 
 enum Inner {
     Model(Box<Core>),
+    #[cfg(feature = "sim")]
+    Sim(Box<twoslot_board::SimCore>),
 }
 
 /// One modem core: a receiver, a modulator and their registers.
@@ -51,9 +57,11 @@ pub struct Device {
 
 /// Calls the method of the same name on whichever core there is.
 macro_rules! forward {
-    ($device:ident.$method:ident($($argument:expr),*)) => {
+    ($device:ident.$method:ident($($argument:expr),*) $($fallible:tt)?) => {
         match &mut $device.inner {
             Inner::Model(core) => Ok(core.$method($($argument),*)),
+            #[cfg(feature = "sim")]
+            Inner::Sim(core) => Ok(core.$method($($argument),*)$($fallible)?),
         }
     };
 }
@@ -63,6 +71,9 @@ impl Device {
     pub fn open(backend: &Backend, role: Role) -> Result<Self, DeviceError> {
         let inner = match backend {
             Backend::Model => Inner::Model(Box::new(Core::new(role))),
+            #[cfg(feature = "sim")]
+            Backend::Sim => Inner::Sim(Box::new(twoslot_board::SimCore::new(role)?)),
+            #[cfg(not(feature = "sim"))]
             Backend::Sim => return Err(DeviceError::NoSimulator),
         };
         Ok(Self { role, inner })
@@ -89,7 +100,7 @@ impl Device {
         samples: &[Sample],
         slots: &mut Vec<Slot>,
     ) -> Result<(), DeviceError> {
-        forward!(self.receive(samples, slots))
+        forward!(self.receive(samples, slots)?)
     }
 
     /// Feeds the modulator, and appends its samples.
@@ -98,7 +109,7 @@ impl Device {
         symbols: &[Symbol],
         samples: &mut Vec<Sample>,
     ) -> Result<(), DeviceError> {
-        forward!(self.transmit(symbols, samples))
+        forward!(self.transmit(symbols, samples)?)
     }
 
     /// Resets the core.

@@ -13,8 +13,8 @@ use crate::waveform::sinc;
 
 /// Samples in the ring.
 pub const RING: usize = 8192;
-/// Samples before the first that read as zero, and how far the writer may lead the reader.
-pub const LEAD: usize = 2048;
+/// Samples before the first that read as zero.
+pub const PRIMED: usize = 512;
 /// Length of the channel filter.
 pub const TAPS: usize = 32;
 /// The tap on which the filter's first phase is centred.

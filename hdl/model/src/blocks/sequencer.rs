@@ -3,6 +3,8 @@
 //! It has a 32-bit accumulator, an index, 256 words of data and a stack of three return
 //! addresses. An instruction is a four-bit operation and a twelve-bit operand.
 
+/// The most instructions in a program.
+pub const CODE_WORDS: usize = 1024;
 /// Words of data.
 pub const DATA_WORDS: usize = 256;
 /// Depth of the return stack.

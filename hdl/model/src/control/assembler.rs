@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use super::expression::{Compare, Condition, Value, Variable};
 use super::ports::Output;
-use crate::blocks::sequencer::{DATA_WORDS, INDEXED, Operation, Program, STACK, VARIANT};
+use crate::blocks::sequencer::{
+    CODE_WORDS, DATA_WORDS, INDEXED, Operation, Program, STACK, VARIANT,
+};
 
 /// A subroutine. Its arguments and results are variables.
 #[derive(Clone, Copy)]
@@ -71,10 +73,7 @@ impl Assembler {
             self.variables <= self.constants_from,
             "the data does not fit"
         );
-        assert!(
-            self.code.len() <= usize::from(VARIANT),
-            "the code does not fit"
-        );
+        assert!(self.code.len() <= CODE_WORDS, "the code does not fit");
         assert!(self.depth <= STACK, "the calls nest too deeply");
         Program {
             code: self.code,
@@ -253,6 +252,7 @@ impl Assembler {
             Value::Input(port) => drop(self.emit(Operation::Input, port as u16)),
             Value::Shift(operation, value, bits) => {
                 self.load(*value);
+                assert!((1..32).contains(&bits), "no such shift");
                 self.emit(operation, bits as u16);
             }
             Value::Binary(Operation::Add | Operation::Subtract, left, right)

@@ -106,7 +106,10 @@ pub fn program() -> Program {
     };
     let move_to = this.mover(p);
     assembler.finish(
-        |p| p.set(misses, UNLOCK_AFTER),
+        |p| {
+            Tuner::await_input(p);
+            p.set(misses, UNLOCK_AFTER);
+        },
         |p| {
             p.when([misses.at_least(SEARCH_AFTER)], |p| this.search(p));
             p.when([afresh.nonzero()], |p| this.restart(p));

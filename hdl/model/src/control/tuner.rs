@@ -6,7 +6,7 @@ use super::arithmetic::Arithmetic;
 use super::assembler::{Assembler, Routine};
 use super::expression::Variable;
 use super::ports::Output;
-use crate::blocks::reader::{CENTER_TAP, UNIT_GAIN};
+use crate::blocks::reader::{CENTER_TAP, TAPS, UNIT_GAIN};
 use crate::blocks::trellis::NOMINAL;
 use crate::{BURST_SYMBOLS, Role, SAMPLE_RATE, SLOT_SAMPLES, SLOT_SYMBOLS};
 
@@ -47,6 +47,13 @@ pub struct Tuner {
 }
 
 impl Tuner {
+    /// Waits for the first sample, so that the host has time to set the registers.
+    pub fn await_input(p: &mut Assembler) {
+        p.output(Output::Seek, 8 * (1 - TAPS as i32));
+        p.output(Output::Read, 1);
+        p.output(Output::Phase, 0);
+    }
+
     pub fn new(p: &mut Assembler, role: Role, arithmetic: Arithmetic) -> Self {
         let [position, frequency, phase, sign, expected, gain] = p.variables();
         // The level of a slot that needs the largest gain. |I| + |Q| averages 4/pi of a carrier.

@@ -111,6 +111,7 @@ pub fn program() -> Program {
     let decode = p.routine(|p| this.decode(p));
     assembler.finish(
         |p| {
+            Tuner::await_input(p);
             p.set(grid, TEMPLATE_START);
             p.set(slot, 1);
             p.set(quiet, GRID_LOST_AFTER);

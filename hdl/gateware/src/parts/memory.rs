@@ -1,0 +1,137 @@
+//! Memories of 2^`A` words of `W` bits, in the forms that yosys maps without extra logic.
+//!
+//! A word comes out a clock after its address. They are Verilog only: nothing here runs in
+//! rust-hdl's simulator.
+
+use std::fmt::Write;
+
+use rust_hdl_core::prelude::*;
+
+/// The array's declaration and first contents. Words that `contents` lacks are zero.
+fn array<const W: usize, const A: usize>(attribute: &str, contents: &[u64]) -> String {
+    assert!(
+        contents.len() <= 1 << A,
+        "the contents do not fit the memory"
+    );
+    let mut text = format!("{attribute}reg [{}:0] words [0:{}];\n", W - 1, (1 << A) - 1);
+    text += "initial begin\n";
+    for address in 0..1 << A {
+        let word = contents
+            .get(address)
+            .map_or(0, |word| word & ((1 << W) - 1));
+        writeln!(text, "words[{address}] = {W}'h{word:x};").expect("a string takes any text");
+    }
+    text + "end\n"
+}
+
+/// A table. Its output holds while `enable` is low.
+#[derive(LogicBlock, Default)]
+pub struct Rom<const W: usize, const A: usize> {
+    pub clock: Signal<In, Clock>,
+    pub enable: Signal<In, Bit>,
+    pub address: Signal<In, Bits<A>>,
+    pub data: Signal<Out, Bits<W>>,
+    _contents: Vec<u64>,
+}
+
+impl<const W: usize, const A: usize> Rom<W, A> {
+    pub fn new<T: Into<i64>>(contents: impl IntoIterator<Item = T>) -> Self {
+        let _contents = contents
+            .into_iter()
+            .map(|word| word.into() as u64)
+            .collect();
+        Self {
+            _contents,
+            ..Self::default()
+        }
+    }
+}
+
+impl<const W: usize, const A: usize> Logic for Rom<W, A> {
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let read = "always @(posedge clock) if (enable) data <= words[address];";
+        Verilog::Custom(array::<W, A>("", &self._contents) + read)
+    }
+}
+
+/// A memory with a read port and a write port. A word read while it is written is undefined.
+#[derive(LogicBlock, Default)]
+pub struct Ram<const W: usize, const A: usize> {
+    pub clock: Signal<In, Clock>,
+    pub read_address: Signal<In, Bits<A>>,
+    pub read_data: Signal<Out, Bits<W>>,
+    pub write: Signal<In, Bit>,
+    pub write_address: Signal<In, Bits<A>>,
+    pub write_data: Signal<In, Bits<W>>,
+    _contents: Vec<u64>,
+}
+
+impl<const W: usize, const A: usize> Ram<W, A> {
+    pub fn new<T: Into<i64>>(contents: impl IntoIterator<Item = T>) -> Self {
+        let _contents = contents
+            .into_iter()
+            .map(|word| word.into() as u64)
+            .collect();
+        Self {
+            _contents,
+            ..Self::default()
+        }
+    }
+}
+
+impl<const W: usize, const A: usize> Logic for Ram<W, A> {
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.read_data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        // The simulation spoils such a word, so that tests show any use of one.
+        let ports = "always @(posedge clock) begin
+if (write) words[write_address] <= write_data;
+read_data <= words[read_address];
+`ifdef VERILATOR
+if (write && write_address == read_address) read_data <= ~write_data;
+`endif
+end";
+        Verilog::Custom(array::<W, A>("(* no_rw_check *) ", &self._contents) + ports)
+    }
+}
+
+/// 16,384 words of 16 bits with one port and no first contents: one SPRAM of the UP5K.
+#[derive(LogicBlock, Default)]
+pub struct SinglePortRam {
+    pub clock: Signal<In, Clock>,
+    pub address: Signal<In, Bits<14>>,
+    pub write: Signal<In, Bit>,
+    pub write_data: Signal<In, Bits<16>>,
+    /// Undefined after a write.
+    pub read_data: Signal<Out, Bits<16>>,
+}
+
+impl Logic for SinglePortRam {
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.read_data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let text = "reg [15:0] words [0:16383];
+always @(posedge clock) begin
+if (write) words[address] <= write_data;
+else read_data <= words[address];
+`ifdef VERILATOR
+if (write) read_data <= ~write_data;
+`endif
+end";
+        Verilog::Custom(text.into())
+    }
+}
