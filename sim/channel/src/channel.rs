@@ -7,8 +7,7 @@ use rand_pcg::Pcg64Mcg;
 use twoslot_model::Hertz;
 
 use crate::fading::Fading;
-use crate::interpolate::interpolate;
-use crate::{Iq, Noise, RATE};
+use crate::{Iq, Noise, RATE, Stream};
 
 /// A seeded radio channel. A new one changes nothing; each setting adds an impairment.
 ///
@@ -19,15 +18,15 @@ use crate::{Iq, Noise, RATE};
 pub struct Channel {
     seed: u64,
     delay: f64,
-    clock_error: f64,
+    pub(crate) clock_error: f64,
     /// Each path's extra delay in seconds, and its power.
     paths: Vec<(f64, f64)>,
     doppler: Option<Hertz>,
-    carrier_offset: Hertz,
-    noise: Option<Noise>,
-    mirrored: bool,
-    gain: f64,
-    dc_offset: Iq,
+    pub(crate) carrier_offset: Hertz,
+    pub(crate) noise: Option<Noise>,
+    pub(crate) mirrored: bool,
+    pub(crate) gain: f64,
+    pub(crate) dc_offset: Iq,
 }
 
 impl Channel {
@@ -111,37 +110,62 @@ impl Channel {
 
     /// What a receiver gets when `signal` is sent. The same input always gives the same output.
     pub fn apply(&self, signal: &[Iq]) -> Vec<Iq> {
-        let mut received = self.propagate(signal);
-        let mut noise = self.noise.clone();
-        for (n, sample) in received.iter_mut().enumerate() {
-            let mut x = *sample * Iq::cis(TAU * (self.carrier_offset.0 * n as f64 / RATE).fract());
-            x += noise.as_mut().map_or(Iq::ZERO, Noise::sample);
-            *sample = if self.mirrored { x.conj() } else { x } * self.gain + self.dc_offset;
-        }
-        received
+        self.stream().whole(signal)
     }
 
-    fn propagate(&self, signal: &[Iq]) -> Vec<Iq> {
+    /// The same channel, for a signal that comes in pieces.
+    pub fn stream(&self) -> Stream {
+        Stream::new(self)
+    }
+
+    /// The paths of its first `samples` samples, for a receiver that is told the channel.
+    pub fn paths(&self, samples: usize) -> Vec<Path> {
+        let path = |mut ray: Ray| Path {
+            delay: ray.lag,
+            gains: (0..samples).map(|_| ray.next_gain() * self.gain).collect(),
+        };
+        self.rays().into_iter().map(path).collect()
+    }
+
+    pub(crate) fn rays(&self) -> Vec<Ray> {
         let mut random = Pcg64Mcg::seed_from_u64(self.seed);
         let total: f64 = self.paths.iter().map(|(_, power)| power).sum();
-        let mut received = vec![Iq::ZERO; signal.len()];
-        for (path, &(echo, power)) in self.paths.iter().enumerate() {
+        let ray = |(path, &(echo, power)): (usize, &(f64, f64))| {
             let phase = if path == 0 {
                 0.0
             } else {
                 TAU * random.random::<f64>()
             };
-            let gain = Iq::from_polar((power / total).sqrt(), phase);
-            let mut fading = self
-                .doppler
-                .map(|doppler| Fading::new(doppler, &mut random));
-            let lag = (self.delay + echo) * RATE;
-            for (n, sample) in received.iter_mut().enumerate() {
-                let position = n as f64 / (1.0 + self.clock_error) - lag;
-                let fade = fading.as_mut().map_or(Iq::ONE, Fading::next_gain);
-                *sample += interpolate(signal, position) * gain * fade;
+            Ray {
+                lag: (self.delay + echo) * RATE,
+                gain: Iq::from_polar((power / total).sqrt(), phase),
+                fading: self
+                    .doppler
+                    .map(|doppler| Fading::new(doppler, &mut random)),
             }
-        }
-        received
+        };
+        self.paths.iter().enumerate().map(ray).collect()
+    }
+}
+
+/// One way by which a signal arrives.
+#[derive(Clone, Debug)]
+pub struct Path {
+    /// In samples.
+    pub delay: f64,
+    /// Its gain at each received sample.
+    pub gains: Vec<Iq>,
+}
+
+/// A path whose gain is worked out sample by sample.
+pub(crate) struct Ray {
+    pub lag: f64,
+    gain: Iq,
+    fading: Option<Fading>,
+}
+
+impl Ray {
+    pub fn next_gain(&mut self) -> Iq {
+        self.gain * self.fading.as_mut().map_or(Iq::ONE, Fading::next_gain)
     }
 }

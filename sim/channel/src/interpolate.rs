@@ -8,6 +8,8 @@ use crate::{Iq, sinc};
 const TAPS: usize = 16;
 /// Taps ahead of the sample at or before the wanted position.
 const BEFORE: usize = TAPS / 2 - 1;
+/// No sample farther than this from a position bears on it.
+pub(crate) const REACH: f64 = TAPS as f64 / 2.0;
 const PHASES: usize = 4096;
 
 /// A Blackman-windowed sinc for each fraction of a sample.

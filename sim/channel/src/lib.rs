@@ -15,15 +15,22 @@
 
 mod channel;
 mod fading;
+mod filter;
 mod interpolate;
+mod modulation;
 mod noise;
 mod quantize;
+pub mod reference;
+mod stream;
 mod traffic;
 mod waveform;
 
-pub use channel::Channel;
+pub use channel::{Channel, Path};
+pub use filter::low_pass;
+pub use modulation::Waveform;
 pub use noise::Noise;
 pub use quantize::{dequantize, quantize};
+pub use stream::Stream;
 pub use traffic::{LogicalChannel, Transmission, downlink, uplink};
 pub use waveform::{hcpm, hcpm_burst, hcpm_phase_response, hdqpsk};
 

@@ -58,6 +58,14 @@ pub struct Transmission {
     pub dibits: BTreeMap<usize, Vec<u8>>,
 }
 
+impl Transmission {
+    /// The slot of each uplink burst, and the phasor that its carrier starts at.
+    pub fn carriers(&self) -> Vec<(usize, Iq)> {
+        let carrier = |&slot: &usize| (slot, Iq::cis(self.samples[slot * SLOT_SAMPLES].arg()));
+        self.dibits.keys().map(carrier).collect()
+    }
+}
+
 /// A downlink of `slots` slots: ISCH words, the DUIDs of 4V and SACCH, and random payloads.
 pub fn downlink(slots: usize, seed: u64) -> Transmission {
     let mut random = Pcg64Mcg::seed_from_u64(seed);

@@ -48,9 +48,19 @@ pub fn hdqpsk(symbols: &[Symbol]) -> Vec<Iq> {
 }
 
 fn hdqpsk_pulse(seconds: f64) -> f64 {
+    cosine_pulse(STOP_HZ, seconds)
+}
+
+/// The pulse of the filter whose response falls as cos² to zero at `stop` hertz.
+pub(crate) fn cosine_pulse(stop: f64, seconds: f64) -> f64 {
     // Equal to sinc(x) / (1 - x²), without its removable poles.
-    let x = 2.0 * STOP_HZ * seconds;
+    let x = 2.0 * stop * seconds;
     sinc(x) + (sinc(x - 1.0) + sinc(x + 1.0)) / 2.0
+}
+
+pub(crate) fn dibit_symbols(dibits: &[u8]) -> Vec<Symbol> {
+    let symbol = |&dibit: &u8| Symbol::from_dibit(dibit).expect("dibits are below 4");
+    dibits.iter().map(symbol).collect()
 }
 
 /// The phase response q of H-CPM, `symbols` after the start of a pulse: 0 before it, ½ from 4 on.
