@@ -143,7 +143,7 @@ fn a_terminator_equals_the_published_one() {
 fn header_and_encryption_sync_have_their_fields_in_order() {
     let header = Header::parse(octets("0102030405060708099084BEEF1234"));
     let fields = json!({"hex": "0102030405060708099084BEEF1234", "group": 0x1234, "mfid": 0x90,
-        "algorithm": 0x84, "key": 0xBEEF, "mi": "010203040506070809"});
+        "algorithm": 0x84, "key_id": 0xBEEF, "mi": "010203040506070809"});
     assert_eq!(Value::Object(header.to_json()), fields);
     assert_eq!(Header::from_json(fields.as_object().unwrap()), Ok(header));
     assert_eq!(header.sync.octets(), octets("01020304050607080984BEEF"));

@@ -36,8 +36,9 @@ fn main() {
     for (name, traffic) in &traffic {
         for modulation in BOTH {
             let sent = traffic.modulated(modulation);
-            let (hard, false_hard) = threshold(traffic, &sent, SOFT.with_hard_decisions(), 8.0);
-            let (soft, false_soft) = threshold(traffic, &sent, SOFT, (2.0 * hard).round() / 2.0);
+            let (hard, false_hard) = threshold(traffic, &sent, SOFT.with_hard_decisions(), 6.0);
+            let (soft, false_soft) =
+                threshold(traffic, &sent, SOFT, (2.0 * hard).round() / 2.0 - 0.5);
             let gain = hard - soft;
             println!(
                 "{name}, {modulation}, {hard:.1}, {soft:.1}, {gain:.1}, {false_hard}, {false_soft}"

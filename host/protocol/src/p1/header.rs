@@ -58,7 +58,7 @@ impl EncryptionSync {
 
     fn write_json(&self, object: &mut Object) {
         self.encryption.algorithm.write_json(object, "algorithm");
-        self.encryption.key.write_json(object, "key");
+        self.encryption.key.write_json(object, "key_id");
         self.indicator.write_json(object, "mi");
     }
 
@@ -67,7 +67,7 @@ impl EncryptionSync {
         Ok(Self {
             encryption: Encryption {
                 algorithm: members.optional("algorithm", 8)?.unwrap_or(clear.algorithm),
-                key: members.optional("key", 16)?.unwrap_or(clear.key),
+                key: members.optional("key_id", 16)?.unwrap_or(clear.key),
             },
             indicator: Field::read_json(members, "mi", 72)?,
         })
@@ -78,7 +78,7 @@ impl std::fmt::Display for EncryptionSync {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         let Encryption { algorithm, key } = self.encryption;
         let (algorithm, indicator) = (algorithm.describe("algorithm"), to_hex(&self.indicator));
-        write!(f, "{algorithm}, key {key}, mi {indicator}")
+        write!(f, "{algorithm}, key_id {key}, mi {indicator}")
     }
 }
 

@@ -48,6 +48,14 @@ impl Tsbk {
         Ok(Self::sealed(seal(octets), selector.direction))
     }
 
+    /// The block of these octets, with the CRC that they need.
+    pub fn with_crc(octets: [u8; 10], direction: Direction) -> Self {
+        Self::sealed(
+            seal(std::array::from_fn(|n| *octets.get(n).unwrap_or(&0))),
+            direction,
+        )
+    }
+
     /// Reads a block; `None` if its CRC fails.
     pub fn parse(octets: [u8; 12], direction: Direction) -> Option<Self> {
         is_sealed(&octets).then(|| Self::sealed(octets, direction))

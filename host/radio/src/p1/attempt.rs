@@ -6,15 +6,15 @@ use twoslot_protocol::ids::Nac;
 use twoslot_protocol::p1::{Contents, FrameReader, HEAD_SYMBOLS, Nid, Word};
 
 use super::STRIDE;
-use super::acquire::fit;
-use super::detector::{Detection, Tracker};
+use super::detector::Tracker;
 use super::history::{Baseband, History, Tuning};
-use super::refine::Errors;
+use super::refine::{Errors, sync_bits};
+use super::soft_output::Detection;
 
 /// Symbols detected beyond those wanted, so that the last of those are as sure as the rest.
 pub const TAIL: usize = 4;
-/// The least share of the signal that a sync must explain where one is expected.
-const LEAST_FIT: f32 = 0.2;
+/// The error rate that no other reading could noticeably improve on.
+pub const CLEAN: f32 = 1.0 / 400.0;
 
 /// One reading of a frame.
 pub struct Attempt {
@@ -27,9 +27,9 @@ pub struct Attempt {
 }
 
 impl Attempt {
-    /// Whether no other reading could do noticeably better.
-    fn is_clean(&self) -> bool {
-        self.contents.lost == 0 && self.contents.corrected as usize * 400 <= self.contents.symbols
+    /// Bits corrected for each symbol.
+    pub fn error_rate(&self) -> f32 {
+        self.contents.corrected as f32 / self.contents.symbols as f32
     }
 
     /// The codes judge between readings. The residue would favour the tracker that best follows
@@ -60,6 +60,8 @@ pub struct Context<'a> {
     pub reader: FrameReader,
     /// The tracker that did best last time.
     pub favourite: Tracker,
+    /// The error rate at which the others are not worth trying.
+    pub tolerated: f32,
     /// The number of the sample that follows the input, once that has ended.
     pub end: Option<usize>,
 }
@@ -72,20 +74,25 @@ impl Context<'_> {
         std::iter::once(self.favourite).chain(others)
     }
 
-    /// The NID of a frame at `tuning`, if there is one.
-    pub fn head(&self, tuning: Tuning, expected: Option<Nac>) -> Option<Nid> {
-        let points = self.history.baseband(tuning, HEAD_SYMBOLS + TAIL).points();
-        if fit(&points, [-0.1, 0.0, 0.1].into_iter()).share < LEAST_FIT {
-            return None;
-        }
-        (self.trackers()).find_map(|tracker| Nid::decode(&tracker.detect(&points).soft, expected))
+    /// The NID of a frame at `tuning`, if there is one. If it `follows` another, it needs that
+    /// one's NAC: the code is cyclic, so a NID that is read a symbol out can pass for another.
+    pub fn head(&self, tuning: Tuning, expected: Option<Nac>, follows: bool) -> Option<Nid> {
+        let baseband = self.history.baseband(tuning, HEAD_SYMBOLS + TAIL);
+        let points = baseband.points();
+        self.trackers().find_map(|tracker| {
+            let nid = Nid::decode(&tracker.detect(&baseband, &points).soft, expected);
+            nid.filter(|nid| !follows || Some(nid.nac) == expected)
+        })
     }
 
     /// The best reading of the first `symbols` symbols of a frame. It may find the frame longer.
     pub fn body(&self, tuning: Tuning, nid: Nid, symbols: usize) -> Attempt {
         let kind = self.history.kind();
         let mut best = self.attempt(tuning, self.favourite, nid, symbols);
-        let settled = |best: &Attempt| best.is_clean() || best.contents.symbols > symbols;
+        let settled = |best: &Attempt| {
+            best.contents.lost == 0 && best.error_rate() <= self.tolerated
+                || best.contents.symbols > symbols
+        };
         for tracker in self.trackers().skip(1) {
             if settled(&best) {
                 return best;
@@ -104,7 +111,7 @@ impl Context<'_> {
     fn attempt(&self, tuning: Tuning, tracker: Tracker, nid: Nid, symbols: usize) -> Attempt {
         let baseband = self.history.baseband(tuning, symbols + TAIL);
         let points = baseband.points();
-        let mut detection = tracker.detect(&points);
+        let mut detection = tracker.detect(&baseband, &points);
         let received = |end| ((end as f64 - tuning.start) / STRIDE as f64).round() as usize + 1;
         let symbols = self
             .end
@@ -113,7 +120,9 @@ impl Context<'_> {
         detection.soft.truncate(2 * symbols);
         let contents = self.reader.read(nid, &detection.soft);
         detection.soft.truncate(2 * contents.symbols);
-        let errors = Errors::measure(&points, &detection.soft);
+        let sync = sync_bits(&points, detection.residue);
+        (detection.soft.iter_mut().zip(sync)).for_each(|(known, heard)| *known = heard);
+        let errors = Errors::measure(&points, &detection);
         Attempt {
             tuning,
             tracker,

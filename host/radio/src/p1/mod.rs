@@ -19,15 +19,28 @@
 //! assert_eq!(frames[0].modulation, Some(Modulation::Cqpsk));
 //! ```
 
+/// Evaluates plain code that is inlined here, compiled for the instruction set `$level` if any.
+macro_rules! widened {
+    ($level:expr, $work:expr) => {
+        match $level {
+            Some(level) => fearless_simd::dispatch!(level, _simd => $work),
+            None => $work,
+        }
+    };
+}
+
 mod acquire;
 mod attempt;
 mod detector;
+mod equalizer;
 mod filter;
 mod history;
 mod modulator;
+mod pair;
 mod receiver;
 mod refine;
 mod search;
+mod soft_output;
 
 use std::fmt;
 

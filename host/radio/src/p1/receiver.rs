@@ -12,7 +12,7 @@ use twoslot_protocol::ids::Nac;
 use twoslot_protocol::p1::{Contents, Duid, FrameReader, HEAD_SYMBOLS, Nid, SYMBOL_RATE};
 
 use super::acquire::acquire;
-use super::attempt::{Attempt, Context, TAIL};
+use super::attempt::{Attempt, CLEAN, Context, TAIL};
 use super::detector::Tracker;
 use super::history::{History, LEAD, MARGIN, Tuning};
 use super::refine::Envelope;
@@ -21,9 +21,11 @@ use super::{Modulation, RATE, STRIDE};
 use crate::{Block, Hertz, Iq, Kind};
 
 /// Samples searched at a time.
-const SEARCH_RUN: usize = 480;
+const SEARCH_RUN: usize = 480 - NEIGHBOURS;
 /// Samples by which the reading of a frame may move its start.
 const SLACK: usize = 2 * STRIDE;
+/// Frames for which the favourite tracker is left alone, unless it does much worse.
+const TRUCE: u32 = 7;
 /// Input samples taken at a time, which bounds the memory.
 const PIECE: usize = 16_384;
 
@@ -84,6 +86,9 @@ pub struct Receiver {
     candidates: VecDeque<Candidate>,
     nac: Option<Nac>,
     favourite: Tracker,
+    /// What it left in the last frame that all trackers could try, and the frames until the next.
+    error_rate: f32,
+    truce: u32,
     /// The length of the last TSDU, which the next will probably have too.
     tsdu_symbols: usize,
     envelope: Envelope,
@@ -101,10 +106,19 @@ impl Receiver {
             candidates: VecDeque::new(),
             nac: None,
             favourite: Tracker::Quick,
+            error_rate: 0.0,
+            truce: 0,
             tsdu_symbols: Duid::Tsdu.symbols(),
             envelope: Envelope::default(),
             end: None,
         }
+    }
+
+    /// Makes it use the plain version of everything that has a vector one. The frames are the same.
+    #[doc(hidden)]
+    pub fn plain(mut self) -> Self {
+        self.history.level = None;
+        self
     }
 
     /// Takes the next samples, and appends the frames that they complete. A block of the other
@@ -148,6 +162,11 @@ impl Receiver {
             history: &self.history,
             reader: self.reader,
             favourite: self.favourite,
+            tolerated: if self.truce > 0 {
+                2.0 * (self.error_rate + CLEAN)
+            } else {
+                CLEAN
+            },
             end: self.end,
         };
         let has = |start: f64, symbols: usize| {
@@ -176,7 +195,7 @@ impl Receiver {
             State::Head { tuning, follows } => {
                 has(tuning.start, HEAD_SYMBOLS)?;
                 context
-                    .head(tuning, self.nac)
+                    .head(tuning, self.nac, follows)
                     .map_or(State::Searching, |nid| {
                         let is_tsdu = nid.duid == Duid::Tsdu;
                         let symbols = if is_tsdu {
@@ -214,6 +233,13 @@ impl Receiver {
     }
 
     fn deliver(&mut self, attempt: Attempt, follows: bool, frames: &mut Vec<Reception>) -> State {
+        self.truce = match self.truce {
+            0 => {
+                self.error_rate = attempt.error_rate();
+                TRUCE
+            }
+            left => left - 1,
+        };
         let Attempt {
             tuning,
             contents,

@@ -3,9 +3,11 @@
 use std::f32::consts::FRAC_PI_4;
 
 use twoslot_protocol::codes::soft;
+use twoslot_protocol::p1::SYNC_SYMBOLS;
 
 use super::detector::{advance, phasor};
 use super::history::{Baseband, Tuning};
+use super::soft_output::Detection;
 use super::{Modulation, STRIDE, level};
 use crate::{Iq, Kind};
 
@@ -24,8 +26,9 @@ pub struct Errors {
 }
 
 impl Errors {
-    /// Compares `points` with the decisions `soft` on the symbols between them.
-    pub fn measure(points: &[Iq], soft: &[i8]) -> Self {
+    /// Compares `points` with the decisions on the symbols between them.
+    pub fn measure(points: &[Iq], detection: &Detection) -> Self {
+        let soft = &detection.soft;
         let mut point = 0;
         let mut sent = vec![phasor(0)];
         sent.extend(dibits(soft).map(|dibit| {
@@ -55,7 +58,11 @@ impl Errors {
             square += step.re.abs() * wanted * wanted;
         }
         Self {
-            late: (0.5 * skew / peak).clamp(-0.3, 0.3),
+            // Which of two paths is the stronger changes quickly, so their middle is followed slowly.
+            late: (detection
+                .delay
+                .map_or(0.5 * skew / peak, |delay| -0.5 * delay))
+            .clamp(-0.3, 0.3),
             turn,
             excess: (product / square).clamp(-0.2, 0.2),
         }
@@ -87,31 +94,41 @@ fn dibits(soft: &[i8]) -> impl Iterator<Item = u8> {
     soft.chunks_exact(2).map(|bits| soft::decide(bits) as u8)
 }
 
-/// The envelope halfway through the large steps and through the small ones. CQPSK passes close to
-/// zero in a large step, and C4FM does not.
+/// The envelope halfway through the large steps, and at their ends. CQPSK passes close to zero in
+/// a large step, whatever its filter, and C4FM does not.
 #[derive(Clone, Copy, Default)]
 pub struct Envelope {
-    /// The summed power and the count, for small steps and for large ones.
-    sums: [(f32, f32); 2],
+    within: f32,
+    after: f32,
 }
 
 impl Envelope {
     /// Adds a frame, and lets the earlier ones fade.
     pub fn add(&mut self, baseband: &Baseband, soft: &[i8]) {
-        self.sums = self.sums.map(|(power, count)| (0.8 * power, 0.8 * count));
+        (self.within, self.after) = (0.9 * self.within, 0.9 * self.after);
         for (n, dibit) in dibits(soft).enumerate() {
-            let (power, count) = &mut self.sums[usize::from(dibit & 1)];
-            *power += baseband.power_within(n);
-            *count += 1.0;
+            let ([within, after], large) = (baseband.powers(n), f32::from(dibit & 1));
+            self.within += large * within;
+            self.after += large * after;
         }
     }
 
     pub fn modulation(&self) -> Modulation {
-        let [small, large] = self.sums.map(|(power, count)| power / count.max(1.0));
-        if large < 0.72 * small {
+        if self.within < 0.72 * self.after {
             Modulation::Cqpsk
         } else {
             Modulation::C4fm
         }
     }
+}
+
+/// The sync as it was received, step by step. The detector takes it as known.
+pub fn sync_bits(points: &[Iq], residue: f32) -> impl Iterator<Item = i8> {
+    let points = &points[..=SYNC_SYMBOLS];
+    let power = points.iter().map(Iq::norm_sqr).sum::<f32>() / points.len() as f32;
+    let scale = 4.0 / (power * residue + f32::MIN_POSITIVE);
+    points.windows(2).flat_map(move |pair| {
+        let step = pair[1] * pair[0].conj() * scale;
+        [step.re + step.im, step.re - step.im].map(|ratio| (ratio as i8).max(-soft::SURE))
+    })
 }
