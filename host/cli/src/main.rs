@@ -32,7 +32,7 @@ enum Command {
     Rx(rx::Args),
     /// Send calls, messages and test patterns
     #[command(subcommand)]
-    Tx(tx::Command),
+    Tx(Box<tx::Command>),
     /// Decode and encode P25 Link Control words
     #[command(subcommand)]
     Lc(lc::Command),
@@ -50,7 +50,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Rx(args) => rx::run(&args),
-        Command::Tx(command) => tx::run(command),
+        Command::Tx(command) => tx::run(*command),
         Command::Lc(command) => lc::run(command),
         Command::Ltr(command) => ltr::run(command),
         Command::Mod(args) => modem::modulate(&args),

@@ -52,3 +52,19 @@ pub fn json_objects(text: &str) -> Result<Vec<(usize, Value)>> {
         }
     }
 }
+
+/// The words of a list in hex, each with its line. A tab or `#` starts a comment.
+pub fn hex_lines(text: &str) -> Vec<(usize, &str)> {
+    let lines = text.lines().flat_map(|line| line.trim().split('\r'));
+    let words = lines.map(|line| line.split(['#', '\t']).next().unwrap_or("").trim());
+    (1..)
+        .zip(words)
+        .filter(|(_, word)| !word.is_empty())
+        .collect()
+}
+
+/// The start of `text` in quotes, for a message.
+pub fn quoted(text: &str) -> String {
+    let start: String = text.chars().take(40).collect();
+    format!("{start:?}{}", if start == text { "" } else { "..." })
+}

@@ -1,21 +1,11 @@
 //! Phase 1 in `rx` and `tx`.
 
-use anyhow::{Result, bail};
-use twoslot_radio::Kind;
+mod call;
+mod events;
+mod listen;
+mod script;
+mod send;
 
-use crate::rx::{self, Listener};
-
-#[derive(clap::Args)]
-#[group(id = "Phase 1")]
-pub struct RxArgs {}
-
-#[derive(clap::Subcommand)]
-pub enum TxCommand {}
-
-pub fn listener(_args: &rx::Args, _kind: Kind) -> Result<Box<dyn Listener>> {
-    bail!("this build has no Phase 1 receiver")
-}
-
-pub fn transmit(command: TxCommand) -> Result<()> {
-    match command {}
-}
+pub use events::strip_measured;
+pub use listen::listener;
+pub use send::{TxCommand, transmit};

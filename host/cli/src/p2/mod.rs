@@ -1,6 +1,5 @@
 //! Phase 2 in `rx` and `tx`.
 
-mod call_spec;
 mod events;
 mod listen;
 mod script;

@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
+use twoslot_protocol::call::Codec;
 use twoslot_protocol::ids::{Nac, SystemId, Wacn};
 use twoslot_protocol::message::Object;
 use twoslot_protocol::p2::mac::{Pdu, PduKind};
 use twoslot_protocol::p2::{Bearer, Direction, Lch, SLOT, Schedule, Seed, SlotNumber};
 
-use super::call_spec::{self, CallSpec, LONGEST, member, seconds};
 use super::events::{MEASURED, direction_name};
 use crate::failure::note;
+use crate::tx::call_spec::{self, CallSpec, LONGEST, member, seconds};
 
 const SUPERFRAME: i64 = 12;
 /// Nothing is sent in the first superframe, so that a receiver can lock.
@@ -204,20 +205,22 @@ impl Script {
         }
         let mut files = Vec::new();
         for (origin, object, _) in &self.calls {
-            let call = CallSpec::read(object, self.default_lch).with_context(|| origin.clone())?;
+            let call = CallSpec::read(object, Codec::HalfRate).with_context(|| origin.clone())?;
+            let lch = call_spec::lch(object).with_context(|| origin.clone())?;
+            let transmission = call.transmission(lch.unwrap_or(self.default_lch));
             let from = clock.count(call.start, None);
             // A recorded call brings its own signalling, and its voice follows its last header.
             let near = from..=from + 2 * SUPERFRAME as u64;
-            let own = replayed[call.transmission.lch as usize].iter();
+            let own = replayed[transmission.lch as usize].iter();
             let own = Vec::from_iter(own.filter(|(count, _)| near.contains(count)));
             if own.is_empty() || call.start.is_none() {
-                schedule.call(&call.transmission, from);
+                schedule.call(&transmission, from);
             } else {
                 let headers = own
                     .iter()
                     .take_while(|(_, kind)| matches!(kind, PduKind::Ptt));
                 schedule.voice(
-                    &call.transmission,
+                    &transmission,
                     headers.last().map_or(from, |header| header.0),
                 );
             }

@@ -9,11 +9,12 @@ use twoslot_protocol::p2::{self, Direction, Lch, SLOT, Seed};
 use twoslot_radio::p2::Modulator;
 use twoslot_radio::{Backend, Block, Iq};
 
-use super::call_spec::{self, LONGEST};
 use super::script::{Identity, Script};
-use crate::args::{Modem, Output};
+use crate::args::Modem;
 use crate::failure::Usage;
 use crate::text;
+use crate::tx::call_spec::{self, parse_seconds};
+use crate::tx::{Output, Pattern};
 
 /// The length of a pattern or of an idle downlink: four ultraframes.
 const DEFAULT_SLOTS: u64 = 4 * 48;
@@ -30,32 +31,6 @@ pub enum TxCommand {
     #[command(after_help = "Example:
   twoslot tx p25p2-in --call group=100,source=7001,voice=call.amb --nac 293 -o up.cf32")]
     P25p2In(Args),
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Pattern {
-    /// The 1031 Hz tone
-    Tone,
-    /// Silent voice
-    Silence,
-    /// The tone with every 20th bit inverted
-    Calibration,
-    /// +3 +3 -3 -3, without framing
-    HighDeviation,
-    /// +1 +1 -1 -1, without framing
-    LowDeviation,
-}
-
-impl From<Pattern> for p2::Pattern {
-    fn from(pattern: Pattern) -> Self {
-        match pattern {
-            Pattern::Tone => Self::Tone,
-            Pattern::Silence => Self::Silence,
-            Pattern::Calibration => Self::Calibration,
-            Pattern::HighDeviation => Self::HighDeviation,
-            Pattern::LowDeviation => Self::LowDeviation,
-        }
-    }
 }
 
 #[derive(clap::Args)]
@@ -79,20 +54,9 @@ pub struct Args {
     #[command(flatten)]
     identity: Identity,
     #[command(flatten)]
-    output: Output,
-    #[command(flatten)]
     modem: Modem,
-}
-
-fn parse_seconds(text: &str) -> Result<f64, String> {
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|&seconds| seconds > 0.0 && seconds <= 24.0 * LONGEST);
-    seconds.ok_or(format!(
-        "it must be a number above 0, up to {}",
-        24.0 * LONGEST
-    ))
+    #[command(flatten)]
+    output: Output,
 }
 
 pub fn transmit(command: TxCommand) -> Result<()> {
@@ -135,12 +99,12 @@ pub fn transmit(command: TxCommand) -> Result<()> {
         |samples| {
             let sink = match &mut sink {
                 Some(sink) => sink,
-                none => none.insert(args.output.create(&inputs)?),
+                none => none.insert(args.output.create(&inputs, 12_000.0)?),
             };
-            Ok(sink.write(Block::Iq(samples))?)
+            sink.write(Block::Iq(samples))
         },
     )?;
-    Ok(sink.map_or(Ok(()), |sink| sink.finish())?)
+    sink.map_or(Ok(()), |sink| sink.finish())
 }
 
 fn script(args: &Args, direction: Direction, lch: Lch) -> Result<Script> {

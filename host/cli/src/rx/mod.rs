@@ -10,6 +10,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use twoslot_protocol::ids::Nac;
+use twoslot_protocol::p1::Direction as Phase1;
 use twoslot_protocol::p2::Direction;
 use twoslot_radio::{Kind, LevelMeter};
 
@@ -32,6 +33,8 @@ enum Mode {
     P25p2In,
     /// P25 Phase 1, C4FM or CQPSK
     P25p1,
+    /// P25 Phase 1, with trunking blocks read as a radio's
+    P25p1In,
     /// LTR, from a repeater
     Ltr,
     /// LTR, from a radio
@@ -65,8 +68,6 @@ pub struct Args {
     #[command(flatten)]
     pub modem: Modem,
     #[command(flatten)]
-    pub p1: p1::RxArgs,
-    #[command(flatten)]
     pub ltr: ltr::RxArgs,
 }
 
@@ -74,7 +75,7 @@ impl Mode {
     /// The receivers that it stands for.
     fn members(self) -> Vec<Self> {
         match self {
-            Self::Auto => vec![Self::P25p2, Self::P25p2In],
+            Self::Auto => vec![Self::P25p1, Self::P25p2, Self::P25p2In],
             one => vec![one],
         }
     }
@@ -83,7 +84,8 @@ impl Mode {
         match self {
             Self::Auto | Self::P25p2 => p2::listener(args, Direction::Outbound),
             Self::P25p2In => p2::listener(args, Direction::Inbound),
-            Self::P25p1 => p1::listener(args, kind),
+            Self::P25p1 => Ok(p1::listener(args, kind, Phase1::Outbound)),
+            Self::P25p1In => Ok(p1::listener(args, kind, Phase1::Inbound)),
             Self::Ltr => ltr::listener(args, kind, false),
             Self::LtrIn => ltr::listener(args, kind, true),
         }

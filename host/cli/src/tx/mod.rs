@@ -1,6 +1,13 @@
 //! `twoslot tx`: calls, messages and test patterns to samples.
 
+pub mod call_spec;
+mod output;
+mod pattern;
+
 use anyhow::Result;
+
+pub use output::{Output, Transmitter};
+pub use pattern::Pattern;
 
 use crate::{ltr, p1, p2};
 

@@ -78,15 +78,64 @@ pub fn lch(object: &Object) -> Result<Option<Lch>> {
     member(object, "lch")?.map(lch).transpose()
 }
 
+/// Reads the value of `--seconds`.
+pub fn parse_seconds(text: &str) -> Result<f64, String> {
+    let most = 24.0 * LONGEST;
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|&seconds| seconds > 0.0 && seconds <= most);
+    seconds.ok_or(format!("it must be a number above 0, up to {most}"))
+}
+
+/// What is said in a call.
+pub enum Voice {
+    /// This many frames of the test tone.
+    Tone(usize),
+    Silence(usize),
+    Frames(Vec<VoiceFrame>),
+}
+
+impl Voice {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Tone(frames) | Self::Silence(frames) => *frames,
+            Self::Frames(frames) => frames.len(),
+        }
+    }
+}
+
 pub struct CallSpec {
-    pub transmission: Transmission,
+    pub talker: Talker,
+    pub encryption: Encryption,
+    pub indicator: [u8; 9],
+    pub voice: Voice,
     /// In seconds.
     pub start: Option<f64>,
     pub file: Option<PathBuf>,
 }
 
 impl CallSpec {
-    pub fn read(object: &Object, default_lch: Lch) -> Result<Self> {
+    /// The call as Phase 2 sends it.
+    pub fn transmission(&self, lch: Lch) -> Transmission {
+        let (encryption, indicator) = (self.encryption, self.indicator);
+        let frames = match &self.voice {
+            Voice::Tone(frames) => vec![TONE; *frames],
+            Voice::Silence(frames) => vec![SILENCE; *frames],
+            Voice::Frames(frames) => frames.clone(),
+        };
+        Transmission {
+            lch,
+            talker: self.talker,
+            ess: Ess {
+                encryption,
+                indicator,
+            },
+            frames,
+        }
+    }
+
+    pub fn read(object: &Object, codec: Codec) -> Result<Self> {
         check_keys(object)?;
         let flag = |key| member::<bool>(object, key);
         let telephone = flag("telephone")?.unwrap_or(false);
@@ -109,11 +158,11 @@ impl CallSpec {
         let source = member(object, "source")?.unwrap_or(UnitId::NONE);
         let emergency = flag("emergency")?.unwrap_or(false);
         let voice = member::<PathBuf>(object, "voice")?.or(member(object, "file")?);
-        let (frames, file) = match voice {
-            None => (vec![TONE; length(object)?], None),
-            Some(name) if name == Path::new("tone") => (vec![TONE; length(object)?], None),
-            Some(name) if name == Path::new("silence") => (vec![SILENCE; length(object)?], None),
-            Some(path) => (voice_file(&path)?, Some(path)),
+        let (voice, file) = match voice {
+            None => (Voice::Tone(length(object)?), None),
+            Some(name) if name == Path::new("tone") => (Voice::Tone(length(object)?), None),
+            Some(name) if name == Path::new("silence") => (Voice::Silence(length(object)?), None),
+            Some(path) => (Voice::Frames(voice_file(&path, codec)?), Some(path)),
         };
         let talker = Talker {
             destination,
@@ -121,15 +170,12 @@ impl CallSpec {
             emergency,
             encrypted,
         };
-        let lch = lch(object)?.unwrap_or(default_lch);
         let start = seconds(object, "start")?.or(seconds(object, "t")?);
         Ok(Self {
-            transmission: Transmission {
-                lch,
-                talker,
-                ess,
-                frames,
-            },
+            talker,
+            encryption: ess.encryption,
+            indicator: ess.indicator,
+            voice,
             start,
             file,
         })
@@ -166,18 +212,19 @@ fn length(object: &Object) -> Result<usize> {
     Ok(frames.round() as usize)
 }
 
-fn voice_file(path: &Path) -> Result<Vec<VoiceFrame>> {
-    const LARGEST: u64 = 4 + 8 * (LONGEST * FRAMES_A_SECOND) as u64;
+fn voice_file(path: &Path, codec: Codec) -> Result<Vec<VoiceFrame>> {
+    let record = if codec == Codec::FullRate { 12 } else { 8 };
+    let largest = 4 + record * (LONGEST * FRAMES_A_SECOND) as u64;
     let name = || path.display().to_string();
     let mut bytes = Vec::new();
     files::open(path)?
-        .take(LARGEST + 1)
+        .take(largest + 1)
         .read_to_end(&mut bytes)
         .with_context(name)?;
     ensure!(
-        bytes.len() as u64 <= LARGEST,
+        bytes.len() as u64 <= largest,
         "{}: longer than {LONGEST} seconds",
         name()
     );
-    Codec::HalfRate.parse_file(&bytes).with_context(name)
+    codec.parse_file(&bytes).with_context(name)
 }

@@ -1,0 +1,148 @@
+//! Where `tx` sends its samples, and the impairments on the way.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use twoslot_channel::{Channel, Stream};
+use twoslot_radio::files::Sink;
+use twoslot_radio::{Block, Hertz, Iq, SAMPLE_RATE};
+
+use crate::args;
+use crate::failure::Usage;
+
+/// A parser for numbers from `low` to `high`.
+pub fn within(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text
+            .trim()
+            .parse()
+            .ok()
+            .filter(|number| (low..=high).contains(number));
+        number.ok_or(format!("it must be a number from {low} to {high}"))
+    }
+}
+
+#[derive(clap::Args)]
+#[group(id = "impaired output")]
+pub struct Output {
+    #[command(flatten)]
+    pub file: args::Output,
+    #[command(flatten)]
+    impairments: Impairments,
+}
+
+#[derive(Default, PartialEq, clap::Args)]
+#[command(
+    next_help_heading = "Impairments, for testing receivers",
+    allow_negative_numbers = true
+)]
+struct Impairments {
+    /// Add white noise, at this energy per bit
+    #[arg(long, value_name = "DB", value_parser = within(-30.0, 120.0))]
+    ebn0: Option<f64>,
+    /// Add white noise, at this ratio of carrier to noise in 12.5 kHz
+    #[arg(long, value_name = "DB", value_parser = within(-30.0, 120.0), conflicts_with = "ebn0")]
+    cnr: Option<f64>,
+    /// Move the carrier
+    #[arg(long, alias = "cfo", value_name = "HZ", value_parser = within(-16_000.0, 16_000.0))]
+    carrier_offset: Option<f64>,
+    /// Run the symbol clock fast by this much
+    #[arg(long, value_name = "PPM", value_parser = within(-20_000.0, 20_000.0))]
+    clock_error: Option<f64>,
+    /// Fade each path, with this greatest Doppler shift
+    #[arg(long, value_name = "HZ", value_parser = within(0.0, 1000.0))]
+    fade: Option<f64>,
+    /// Add a second path, this many microseconds late
+    #[arg(long, value_name = "US", value_parser = within(0.0, 10_000.0))]
+    echo: Option<f64>,
+    /// The power of the second path against the first [default: 0]
+    #[arg(long, value_name = "DB", value_parser = within(-60.0, 60.0), requires = "echo")]
+    echo_level: Option<f64>,
+    /// Mirror the spectrum
+    #[arg(long)]
+    mirror: bool,
+    /// Change the level [default: low enough that noise, echoes and fading do not clip]
+    #[arg(long, value_name = "DB", value_parser = within(-120.0, 6.0))]
+    level: Option<f64>,
+    /// Chooses the noise, the fading and the echo's phase [default: 1]
+    #[arg(long)]
+    seed: Option<u64>,
+}
+
+impl Impairments {
+    fn channel(&self, bit_rate: f64) -> Channel {
+        // A transmitter whose clock is fast looks like a receiver whose clock is slow.
+        let slow = 1e6 / (1.0 + 1e-6 * self.clock_error.unwrap_or(0.0)) - 1e6;
+        let mut channel = (Channel::new(self.seed.unwrap_or(1)).clock_error_ppm(slow))
+            .carrier_offset(Hertz(self.carrier_offset.unwrap_or(0.0)))
+            .mirrored(self.mirror);
+        // The peak that is hardly ever passed, against that of the clean signal.
+        let mut peak = 1.0;
+        if let Some(doppler) = self.fade.filter(|&doppler| doppler > 0.0) {
+            (channel, peak) = (channel.fading(Hertz(doppler)), 3.0);
+        }
+        if let Some(delay) = self.echo.filter(|&delay| delay > 0.0) {
+            (channel, peak) = (
+                channel.echo(delay * 1e-6, self.echo_level.unwrap_or(0.0)),
+                1.4 * peak,
+            );
+        }
+        if let Some((db, bandwidth)) = self
+            .ebn0
+            .zip(Some(bit_rate))
+            .or(self.cnr.zip(Some(12_500.0)))
+        {
+            channel = channel.carrier_to_noise_db(db, Hertz(bandwidth));
+            peak += 2.0 * (f64::from(SAMPLE_RATE) / bandwidth * 10f64.powf(-db / 10.0)).sqrt();
+        }
+        channel.level_db(self.level.unwrap_or(-20.0 * peak.log10()))
+    }
+}
+
+impl Output {
+    /// Creates the file, unless it is one of `inputs`. `bit_rate` is what `--ebn0` refers to.
+    pub fn create(&self, inputs: &[&Path], bit_rate: f64) -> Result<Transmitter> {
+        let impaired = self.impairments != Impairments::default();
+        Ok(Transmitter {
+            sink: self.file.create(inputs)?,
+            channel: impaired.then(|| self.impairments.channel(bit_rate).stream()),
+        })
+    }
+}
+
+/// An open output.
+pub struct Transmitter {
+    pub sink: Sink,
+    channel: Option<Stream>,
+}
+
+impl Transmitter {
+    pub fn write(&mut self, block: Block<'_>) -> Result<()> {
+        match (&mut self.channel, block) {
+            (None, block) => Ok(self.sink.write(block)?),
+            (Some(_), Block::Audio(_)) => bail!(Usage("impairments need an IQ output".into())),
+            (Some(channel), Block::Iq(samples)) => {
+                let wide = samples
+                    .iter()
+                    .map(|s| twoslot_channel::Iq::new(s.re.into(), s.im.into()));
+                let mut impaired = Vec::new();
+                channel.feed(&Vec::from_iter(wide), &mut impaired);
+                self.put(&impaired)
+            }
+        }
+    }
+
+    fn put(&mut self, samples: &[twoslot_channel::Iq]) -> Result<()> {
+        let narrow = Vec::from_iter(samples.iter().map(|s| Iq::new(s.re as f32, s.im as f32)));
+        Ok(self.sink.write(Block::Iq(&narrow))?)
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        if let Some(channel) = self.channel.take() {
+            let mut rest = Vec::new();
+            channel.finish(&mut rest);
+            self.put(&rest)?;
+        }
+        Ok(self.sink.finish()?)
+    }
+}
