@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Fields, Group, Repeater, Word};
+use super::{Check, Fields, Group, Repeater, Word};
 
 const TURN_OFF: u8 = 31;
 const IDLE_ID: u8 = 255;
@@ -14,6 +14,20 @@ pub enum Direction {
     Outbound,
     /// From a radio to a repeater. Its bits are complemented on the air.
     Inbound,
+}
+
+impl Direction {
+    /// The likelier direction of a word whose polarity is unknown. Only radios complement the
+    /// check, or put more than a repeater's number in the free field of a word about a group.
+    pub fn of(word: Word) -> Self {
+        let from_radio = Packet::parse(word, Self::Outbound).is_none()
+            && Packet::parse(word, Self::Inbound).is_some();
+        if from_radio || word.check() == Check::Complemented {
+            Self::Inbound
+        } else {
+            Self::Outbound
+        }
+    }
 }
 
 /// The meaning of a word, apart from its area bit.
