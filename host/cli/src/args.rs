@@ -1,40 +1,112 @@
 //! Arguments that several commands share.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Result, bail};
-use twoslot_radio::Backend;
-use twoslot_radio::files::{Format, Sink, Source};
+use same_file::Handle;
+use twoslot_radio::files::{
+    self, Channels, Format, Options, Phase, Recording, Sink, Source, Tuning,
+};
+use twoslot_radio::{Backend, Hertz};
 
 use crate::failure::Usage;
+use crate::{terminal, units};
+
+const INPUT: &str = "Input";
 
 /// Where samples come from.
 #[derive(clap::Args)]
 pub struct Input {
-    /// IQ (.cf32, .cs16, .cs8, .cu8) or discriminator audio (.wav, .flac, .s16); - is standard input
+    /// IQ (raw, SigMF, WAV), discriminator audio (.wav, .flac, .s16) or symbols (.bin, .bits);
+    /// - for standard input; or rtl_tcp://HOST:PORT
     #[arg(value_name = "IN")]
     pub input: PathBuf,
-    /// Samples a second, for a file that does not state it
-    #[arg(long, value_name = "HZ")]
+    /// Samples a second, such as 48000 or 2.048M [default: what the file or its name says]
+    #[arg(long, value_name = "HZ", value_parser = units::rate, help_heading = INPUT)]
     pub rate: Option<u32>,
-    /// The format, where the name does not tell it: cf32, cs16, cs8, cu8, s16, wav or flac
-    #[arg(long)]
+    /// The format, where the name does not tell it: cf32, cf64, cs16, cs8, cu8, s16, wav, flac,
+    /// sigmf, bin or bits
+    #[arg(long, help_heading = INPUT)]
     pub format: Option<Format>,
+    /// The frequency at the input's centre [default: what the file or its name says]
+    #[arg(long, alias = "centre", value_name = "HZ", value_parser = units::frequency, help_heading = INPUT)]
+    pub center: Option<Hertz>,
+    /// The channel's frequency, such as 851.0125M [default: the centre]
+    #[arg(long, value_name = "HZ", value_parser = units::frequency, help_heading = INPUT)]
+    pub freq: Option<Hertz>,
+    /// The channel's distance from the centre, such as -12.5k
+    #[arg(long, value_name = "HZ", value_parser = units::offset, allow_hyphen_values = true,
+        conflicts_with = "freq", help_heading = INPUT)]
+    pub offset: Option<Hertz>,
+    /// What a two-channel sound file holds: iq, or audio in left or right [default: found out]
+    #[arg(long, value_name = "WHAT", help_heading = INPUT)]
+    channels: Option<Channels>,
+    /// rtl_tcp: the tuner's gain [default: automatic]
+    #[arg(long, value_name = "DB", value_parser = units::within(-10.0, 60.0), allow_negative_numbers = true,
+        help_heading = INPUT)]
+    gain: Option<f64>,
+    /// rtl_tcp: the crystal's error, in parts a million
+    #[arg(long, value_parser = clap::value_parser!(i32).range(-1000..=1000), allow_negative_numbers = true,
+        help_heading = INPUT)]
+    ppm: Option<i32>,
+    /// rtl_tcp: how long to go on calling a server that has gone [default: 15]
+    #[arg(long, value_name = "SECONDS", value_parser = units::within(0.0, 1e9), help_heading = INPUT)]
+    reconnect: Option<f64>,
 }
 
 impl Input {
+    /// One channel at 48 kS/s. Ctrl-C ends it.
     pub fn open(&self) -> Result<Source> {
-        Ok(Source::open(&self.input, self.format, self.rate)?)
+        self.open_as(None)
+    }
+
+    /// The same, where a symbol file is known to be of `phase`.
+    pub fn open_as(&self, phase: Option<Phase>) -> Result<Source> {
+        let tuning = self
+            .freq
+            .map(Tuning::Frequency)
+            .or(self.offset.map(Tuning::Offset));
+        Ok(Source::new(
+            self.recording(phase)?,
+            tuning.unwrap_or_default(),
+        )?)
+    }
+
+    /// All of the input, at its own rate. Ctrl-C ends it.
+    pub fn open_wide(&self) -> Result<Recording> {
+        self.recording(None)
+    }
+
+    fn recording(&self, phase: Option<Phase>) -> Result<Recording> {
+        let is_server = self.input.to_string_lossy().starts_with("rtl_tcp://");
+        if !is_server && (self.gain.is_some() || self.ppm.is_some() || self.reconnect.is_some()) {
+            bail!(Usage(
+                "--gain, --ppm and --reconnect are for an rtl_tcp:// input".into()
+            ));
+        }
+        let mut options = Options::default();
+        (
+            options.format,
+            options.rate,
+            options.channels,
+            options.phase,
+        ) = (self.format, self.rate, self.channels, phase);
+        options.center = self.center.or(self.freq.filter(|_| is_server));
+        (options.gain_db, options.ppm) = (self.gain.map(|db| db as f32), self.ppm);
+        options.reconnect = self.reconnect.map(Duration::from_secs_f64);
+        options.observer = Some(terminal::observer());
+        Ok(Recording::open(&self.input, &options)?)
     }
 }
 
 /// Where samples go.
 #[derive(clap::Args)]
 pub struct Output {
-    /// IQ (.cf32, .cs16, .cs8, .cu8) or discriminator audio (.wav, .s16) at 48 kS/s; - is standard output
+    /// IQ (.cf32, .cs16, .cs8, .cu8, .sigmf-data) or discriminator audio (.wav, .s16); - is standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
-    /// The format, where the name does not tell it [default for -: cf32]
+    /// The format, where the name does not tell it; wav-iq is IQ in a WAV file [default for -: cf32]
     #[arg(long)]
     pub format: Option<Format>,
 }
@@ -42,10 +114,17 @@ pub struct Output {
 impl Output {
     /// Creates the file, unless it is one of `inputs`.
     pub fn create(&self, inputs: &[&Path]) -> Result<Sink> {
-        keep_inputs(&self.output, inputs)?;
-        let piped = (self.output == Path::new("-")).then_some(Format::Cf32);
-        Ok(Sink::create(&self.output, self.format.or(piped))?)
+        create_sink(&self.output, self.format, inputs)
     }
+}
+
+/// Creates a file of samples at 48 kS/s, unless it is one of `inputs`. Ctrl-C completes it.
+pub fn create_sink(path: &Path, format: Option<Format>, inputs: &[&Path]) -> Result<Sink> {
+    for file in files::companions(path, format) {
+        keep_inputs(&file, inputs)?;
+    }
+    let piped = (path == Path::new("-")).then_some(Format::Cf32);
+    Ok(Sink::create(path, format.or(piped))?.observed_by(terminal::observer()))
 }
 
 /// Which Phase 2 modem to use.
@@ -56,15 +135,28 @@ pub struct Modem {
     pub device: Backend,
 }
 
-/// Refuses an output that would overwrite an input.
+/// Refuses an output that would overwrite an input, under any name or through a redirection.
 pub fn keep_inputs(output: &Path, inputs: &[&Path]) -> Result<()> {
-    let Ok(target) = output.canonicalize() else {
-        return Ok(());
+    // Only plain files are opened: a named pipe would wait for its other end.
+    let handle = |path: &Path, standard: fn() -> std::io::Result<Handle>| {
+        let handle = match path.to_str() {
+            Some("-") => standard().ok(),
+            _ => path
+                .is_file()
+                .then(|| Handle::from_path(path).ok())
+                .flatten(),
+        };
+        handle.filter(|handle| handle.as_file().metadata().is_ok_and(|file| file.is_file()))
     };
-    let same = |input: &&Path| input.canonicalize().is_ok_and(|input| input == target);
-    if target.is_file() && inputs.iter().any(same) {
-        let name = output.display();
-        bail!(Usage(format!("{name} is both input and output")));
+    let target = handle(output, Handle::stdout);
+    let mut read = inputs
+        .iter()
+        .flat_map(|input| files::companions(input, None));
+    if target.is_some() && read.any(|input| handle(&input, Handle::stdin) == target) {
+        bail!(Usage(format!(
+            "{} is both input and output",
+            output.display()
+        )));
     }
     Ok(())
 }

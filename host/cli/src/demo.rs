@@ -31,6 +31,7 @@ const SEED: Seed = Seed {
 const STARTS: [u64; 2] = [8, 13];
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  twoslot demo --ebn0 9")]
 pub struct Args {
     /// Eb/N0 of both channels, in decibels
     #[arg(long, value_name = "DB", default_value_t = 7, allow_negative_numbers = true,

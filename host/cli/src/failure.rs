@@ -20,20 +20,25 @@ impl std::error::Error for Usage {}
 
 /// Says something on standard error, if anyone listens there.
 pub fn note(text: impl fmt::Display) {
-    let _ = writeln!(io::stderr(), "twoslot: {text}");
+    let _ = crate::terminal::above_progress(|| writeln!(io::stderr(), "twoslot: {text}"));
 }
 
-/// Prints the error, unless it only means that the reader of our output has had enough.
+/// Prints the error, unless it only means that the user, or the reader of our output, has had enough.
 pub fn report(error: &anyhow::Error) -> ExitCode {
     let cause = error.downcast_ref::<files::Error>().map(|e| &e.cause);
     let io = match cause {
         Some(Cause::Io(io)) => Some(io),
         _ => error.downcast_ref::<io::Error>(),
     };
-    if io.is_some_and(|io| io.kind() == io::ErrorKind::BrokenPipe) {
+    if matches!(cause, Some(Cause::Stopped))
+        || io.is_some_and(|io| io.kind() == io::ErrorKind::BrokenPipe)
+    {
         return ExitCode::SUCCESS;
     }
     note(format_args!("{error:#}"));
-    let missing = matches!(cause, Some(Cause::MissingRate | Cause::UnknownFormat));
+    let missing = matches!(
+        cause,
+        Some(Cause::MissingRate | Cause::UnknownFormat | Cause::Unsuitable(_))
+    );
     ExitCode::from(if missing || error.is::<Usage>() { 2 } else { 1 })
 }

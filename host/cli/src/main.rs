@@ -7,20 +7,31 @@ mod demo;
 mod failure;
 mod lc;
 mod ltr;
+mod manual;
 mod modem;
 mod p1;
 mod p2;
 mod rx;
+mod terminal;
 mod text;
 mod tx;
+mod units;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Receives and sends P25 Phase 2, P25 Phase 1 and LTR.
 #[derive(Parser)]
-#[command(version)]
+#[command(
+    name = "twoslot",
+    version,
+    after_help = "Examples:
+  twoslot tx p25p2 --call group=100,source=7001 -o call.sigmf-data
+  twoslot rx call.sigmf-data
+  twoslot rx wide.cu8 --rate 2.048M --center 851.5M --freq 851.0125M
+  twoslot rx rtl_tcp://localhost:1234 --freq 851.0125M"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -45,6 +56,10 @@ enum Command {
     Demod(modem::DemodArgs),
     /// Pass two Phase 2 calls from radios through a site to a listener, over noisy channels
     Demo(demo::Args),
+    /// Print a shell's completions
+    Completions(manual::CompletionArgs),
+    /// Print the man page, or write one for each command
+    Man(manual::ManArgs),
 }
 
 fn main() -> ExitCode {
@@ -56,6 +71,9 @@ fn main() -> ExitCode {
         Command::Mod(args) => modem::modulate(&args),
         Command::Demod(args) => modem::demodulate(&args),
         Command::Demo(args) => demo::run(&args),
+        Command::Completions(args) => manual::completions(&args, Cli::command()),
+        Command::Man(args) => manual::man(&args, Cli::command()),
     };
+    terminal::end_progress();
     outcome.map_or_else(|error| failure::report(&error), |()| ExitCode::SUCCESS)
 }

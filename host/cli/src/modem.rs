@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 use twoslot_model::{BURST_SYMBOLS, SLOT_SAMPLES};
 use twoslot_protocol::p2::Direction;
-use twoslot_radio::files::{self, Sink};
+use twoslot_radio::files::{self, Phase, Sink};
 use twoslot_radio::p2::{Demodulator, Modulator, TimedSlot};
-use twoslot_radio::{Block, LevelMeter, SAMPLE_RATE};
+use twoslot_radio::{Block, SAMPLE_RATE};
 
 use crate::args::{Input, Modem, Output, keep_inputs};
 use crate::failure::{Usage, note};
@@ -139,18 +139,15 @@ fn send(
 }
 
 pub fn demodulate(args: &DemodArgs) -> Result<()> {
-    let mut source = args.input.open()?;
+    let mut source = args.input.open_as(Some(Phase::Two))?.levelled();
     let mut demodulator = Demodulator::open(&args.modem.device, args.mode.direction())?;
     keep_inputs(&args.output, &[&args.input.input])?;
     let mut output = files::create(&args.output)?;
-    let (mut meter, mut slots, mut heard) = (LevelMeter::default(), Vec::new(), false);
+    let (mut slots, mut heard) = (Vec::new(), false);
     let outcome = loop {
         let block = source.read();
         match block {
-            Ok(Some(block)) => {
-                meter.feed(block);
-                demodulator.feed(block, &mut slots)?;
-            }
+            Ok(Some(block)) => demodulator.feed(block, &mut slots)?,
             _ => demodulator.finish(&mut slots)?,
         }
         let bytes = Vec::from_iter(slots.drain(..).flat_map(|slot| encode(&slot, args.soft)));
@@ -161,10 +158,12 @@ pub fn demodulate(args: &DemodArgs) -> Result<()> {
             break block.map(drop);
         }
     };
-    meter.fault().inspect(|fault| note(fault));
     outcome?;
-    if !heard {
+    if heard {
+        source.clipping().into_iter().for_each(note);
+    } else {
         note("no signal of this mode was found");
+        source.diagnose().into_iter().for_each(note);
     }
     Ok(())
 }

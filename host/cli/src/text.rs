@@ -1,37 +1,136 @@
 //! Text input, as editors save it.
 
 use std::io::Read;
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
+use toml::de::{DeTable, DeValue};
 use twoslot_radio::files;
+
+use crate::failure::note;
 
 /// The largest text input, in bytes.
 const LIMIT: u64 = 64 << 20;
+/// The longest line, in bytes.
+const LONGEST_LINE: usize = 4 << 20;
 
-/// Reads a file, or standard input for `-`: UTF-8, UTF-16 with a byte-order mark, or Latin-1.
+/// Reads a file, or standard input for `-`: UTF-8, UTF-16 or Windows-1252, with any line ends.
 pub fn read(path: &Path) -> Result<String> {
     let name = path.display();
+    let too_long = || format!("{name}: text over {} MiB is not read", LIMIT >> 20);
+    ensure!(
+        !path.metadata().is_ok_and(|file| file.len() > LIMIT),
+        too_long()
+    );
     let mut bytes = Vec::new();
     let mut input = files::open(path)?.take(LIMIT + 1);
     input.read_to_end(&mut bytes).context(name.to_string())?;
-    ensure!(bytes.len() as u64 <= LIMIT, "{name}: text over 64 MiB");
-    let wide = |unit: fn([u8; 2]) -> u16| {
-        let units = bytes[2..].chunks_exact(2).map(|b| unit([b[0], b[1]]));
-        String::from_utf16_lossy(&units.collect::<Vec<_>>())
-    };
-    let text = match bytes[..] {
-        [0xFF, 0xFE, ..] => wide(u16::from_le_bytes),
-        [0xFE, 0xFF, ..] => wide(u16::from_be_bytes),
-        _ => String::from_utf8(bytes)
-            .unwrap_or_else(|e| e.as_bytes().iter().map(|&b| char::from(b)).collect()),
-    };
-    Ok(text.trim_start_matches('\u{FEFF}').to_owned())
+    ensure!(bytes.len() as u64 <= LIMIT, too_long());
+    let text = files::decode_text(&bytes)
+        .replace("\r\n", "\n")
+        .replace('\r', "\n");
+    if let Some(index) = text.lines().position(|line| line.len() > LONGEST_LINE) {
+        bail!(
+            "{name}: line {}: it is over {} MiB long",
+            index + 1,
+            LONGEST_LINE >> 20
+        );
+    }
+    // DOS ended its files so.
+    Ok(text.trim_end_matches('\u{1A}').to_owned())
+}
+
+/// `text` with its first line emptied, if that is plainly a title above JSON or TOML.
+fn untitled(text: &str) -> String {
+    let body = text.trim_start();
+    let blank = &text[..text.len() - body.len()];
+    match body.split_once('\n') {
+        Some((title, rest))
+            if !title.starts_with('#')
+                && !title.contains(['=', '[', '{'])
+                && rest.contains(['=', '{']) =>
+        {
+            let line = 1 + blank.matches('\n').count();
+            note(format_args!(
+                "line {line} is taken for a title, and skipped"
+            ));
+            format!("{blank}\n{rest}")
+        }
+        _ => text.to_owned(),
+    }
+}
+
+/// Reads a TOML file, with its keys in lower case and also the values of the keys in `choices`.
+/// Every line keeps its number, and faults are left for the caller's parser to name.
+pub fn toml(path: &Path, choices: &[&str]) -> Result<String> {
+    fn gather(value: &DeValue<'_>, choices: &[&str], spans: &mut Vec<Range<usize>>) {
+        match value {
+            DeValue::Array(items) => items
+                .iter()
+                .for_each(|item| gather(item.get_ref(), choices, spans)),
+            DeValue::Table(table) => {
+                for (key, value) in table {
+                    spans.push(key.span());
+                    if choices
+                        .iter()
+                        .any(|choice| choice.eq_ignore_ascii_case(key.get_ref()))
+                    {
+                        spans.push(value.span());
+                    }
+                    gather(value.get_ref(), choices, spans);
+                }
+            }
+            _ => {}
+        }
+    }
+    let mut text = untitled(&read(path)?);
+    // A table's name stands in several headers, and the parser keeps the place of only one.
+    let is_header =
+        |line: &str| line.trim_start().starts_with('[') && !line.contains(['"', '\'', ',']);
+    text = text
+        .split_inclusive('\n')
+        .map(|line| {
+            if is_header(line) {
+                line.to_ascii_lowercase()
+            } else {
+                line.into()
+            }
+        })
+        .collect();
+    let mut spans = Vec::new();
+    if let Ok(table) = DeTable::parse(&text) {
+        gather(&DeValue::Table(table.into_inner()), choices, &mut spans);
+    }
+    for span in spans {
+        text.get_mut(span)
+            .into_iter()
+            .for_each(str::make_ascii_lowercase);
+    }
+    Ok(text)
+}
+
+/// The value with every key in lower case.
+fn folded(value: Value) -> Result<Value> {
+    Ok(match value {
+        Value::Array(items) => Value::Array(items.into_iter().map(folded).collect::<Result<_>>()?),
+        Value::Object(fields) => {
+            let mut object = serde_json::Map::new();
+            for (key, value) in fields {
+                let earlier = object.insert(key.trim().to_ascii_lowercase(), folded(value)?);
+                ensure!(earlier.is_none(), "the key {key:?} is given twice");
+            }
+            Value::Object(object)
+        }
+        other => other,
+    })
 }
 
 /// The JSON objects of `text`, one after another or in arrays, each with the line it starts on.
+/// Keys are put in lower case.
 pub fn json_objects(text: &str) -> Result<Vec<(usize, Value)>> {
+    let text = &untitled(text);
     let mut objects = Vec::new();
     let mut values = serde_json::Deserializer::from_str(text).into_iter::<Value>();
     let (mut line, mut counted) = (1, 0);
@@ -48,7 +147,7 @@ pub fn json_objects(text: &str) -> Result<Vec<(usize, Value)>> {
             if !item.is_object() {
                 bail!("line {line}: expected a JSON object, found {item}");
             }
-            objects.push((line, item));
+            objects.push((line, folded(item).with_context(|| format!("line {line}"))?));
         }
     }
 }

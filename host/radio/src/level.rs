@@ -1,70 +1,56 @@
-//! Watches whether IQ suits the modem's 16 bits.
+//! Keeps IQ within the 16 bits of the Phase 2 modem.
+//!
+//! Floats may have any scale, and one channel of a wide recording may be very faint. The gain is 1
+//! unless that will not do, and then moves seldom, so that the modem's own loops see a steady level.
 
-use std::fmt;
+use crate::{Iq, SAMPLE_RATE};
 
-use crate::Block;
+/// The peaks that are left alone.
+const SUITABLE: std::ops::RangeInclusive<f32> = 1.0 / 256.0..=2.0;
+/// Where a peak outside them is put.
+const TARGET: f32 = 1.0 / 4.0;
+/// Seconds in which the remembered peak halves.
+const HALF_LIFE: f32 = 1.0;
 
-/// Within a step of an 8-bit file's full scale.
-const CLIPPING: f32 = 1.98;
-/// The share of samples that may clip.
-const CLIPPED_SHARE: f64 = 1e-3;
-/// Eight steps of the modem's input.
-const LOWEST_PEAK: f32 = 1.0 / 2048.0;
-
-/// Something wrong with the level of the input.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum LevelFault {
-    /// This share of the samples is at or past full scale.
-    Clipped(f64),
-    /// The largest sample is only this large.
-    Low(f32),
-}
-
-impl fmt::Display for LevelFault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Clipped(share) => write!(
-                f,
-                "the input clips in {:.1} % of its samples (full scale is 2.0 in cf32); lower the gain",
-                100.0 * share
-            ),
-            Self::Low(0.0) => write!(f, "the input is silent: every sample is zero"),
-            Self::Low(peak) => write!(
-                f,
-                "the input is too low for the modem: its peak is {:.0} dB below full scale; raise the gain",
-                -20.0 * (peak / 2.0).log10()
-            ),
-        }
-    }
-}
-
-/// Gathers the peak and the clipping of a stream.
-#[derive(Clone, Debug, Default)]
-pub struct LevelMeter {
-    samples: u64,
-    clipped: u64,
+pub(crate) struct Leveller {
+    gain: f32,
     peak: f32,
 }
 
-impl LevelMeter {
-    /// Takes the next samples. Audio is not measured.
-    pub fn feed(&mut self, block: Block<'_>) {
-        let Block::Iq(samples) = block else { return };
-        self.samples += samples.len() as u64;
-        for sample in samples {
-            let size = sample.re.abs().max(sample.im.abs());
-            self.clipped += u64::from(size >= CLIPPING);
-            self.peak = self.peak.max(size);
+impl Default for Leveller {
+    fn default() -> Self {
+        Self {
+            gain: 1.0,
+            peak: 0.0,
         }
     }
+}
 
-    /// What is wrong with the samples so far.
-    pub fn fault(&self) -> Option<LevelFault> {
-        let share = self.clipped as f64 / self.samples as f64;
-        if share > CLIPPED_SHARE {
-            return Some(LevelFault::Clipped(share));
+/// The largest magnitude among the numbers.
+pub(crate) fn peak(numbers: impl Iterator<Item = f32>) -> f32 {
+    // Positive floats are ordered as their bits are, and the integers' maximum vectorizes.
+    f32::from_bits(
+        numbers
+            .map(|number| number.abs().to_bits())
+            .max()
+            .unwrap_or(0),
+    )
+}
+
+impl Leveller {
+    pub fn apply(&mut self, samples: &mut [Iq]) {
+        let latest = peak(samples.iter().flat_map(|sample| [sample.re, sample.im]));
+        // Digital silence tells nothing about the level.
+        if latest < 1e-30 {
+            return;
         }
-        (self.samples > 0 && self.peak < LOWEST_PEAK).then_some(LevelFault::Low(self.peak))
+        let decay = (-(samples.len() as f32) / (HALF_LIFE * SAMPLE_RATE as f32)).exp2();
+        self.peak = latest.max(self.peak * decay);
+        if !SUITABLE.contains(&(self.peak * self.gain)) {
+            self.gain = (TARGET / self.peak).log2().round().exp2();
+        }
+        if self.gain != 1.0 {
+            samples.iter_mut().for_each(|sample| *sample *= self.gain);
+        }
     }
 }

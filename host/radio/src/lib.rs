@@ -1,14 +1,20 @@
 //! Sample files, modem devices and the host's receivers and transmitters.
 
 mod device;
+mod diagnosis;
+mod duplex;
 pub mod files;
+mod filter;
 mod level;
 pub mod ltr;
 pub mod p1;
 pub mod p2;
+mod resample;
 mod samples;
 
 pub use device::{Backend, Device, DeviceError};
-pub use level::{LevelFault, LevelMeter};
+pub use diagnosis::Finding;
+pub use duplex::{Duplex, FileDuplex};
+pub use resample::Resampler;
 pub use samples::{Block, Iq, Kind};
 pub use twoslot_model::{Hertz, SAMPLE_RATE};

@@ -1,4 +1,4 @@
-//! One channel's samples, at 48 kS/s.
+//! Samples.
 
 /// An IQ sample. 1.0 is the modulators' RMS level, and 2.0 is full scale.
 pub type Iq = num_complex::Complex<f32>;
@@ -12,7 +12,7 @@ pub enum Kind {
     Audio,
 }
 
-/// Consecutive samples of one channel.
+/// Consecutive samples.
 #[derive(Clone, Copy, Debug)]
 pub enum Block<'a> {
     /// Complex baseband.

@@ -1,7 +1,7 @@
 //! Events to standard output, as JSON or for people.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
+use std::io::Write;
 
 use anyhow::Result;
 use serde_json::{Map, Value};
@@ -57,7 +57,7 @@ impl Printer {
                 writeln!(text, "{:9.3}  {}", event.t, event.line)?;
             }
         }
-        Ok(io::stdout().write_all(&text)?)
+        Ok(crate::terminal::print(text)?)
     }
 
     fn is_repeat(&mut self, event: &Event) -> bool {

@@ -150,10 +150,11 @@ impl<'a> Search<'a> {
             if self.ears.iter().any(|ear| ear.mode == mode) {
                 continue;
             }
+            let origin = seconds(unheard.front().map_or(self.samples, |kept| kept.0));
             let mut ear = Ear {
                 mode,
-                listener: mode.listener(self.args, self.kind)?,
-                origin: seconds(unheard.front().map_or(self.samples, |kept| kept.0)),
+                listener: mode.listener(self.args, self.kind, origin)?,
+                origin,
                 calls: CallLog::new(self.args.out.clone()),
                 has_heard: false,
             };

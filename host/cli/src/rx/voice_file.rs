@@ -15,7 +15,7 @@ pub struct VoiceFile {
 }
 
 /// Creates `stem` with `suffix` in `folder`, numbering the name so as to overwrite nothing.
-fn create(folder: &Path, stem: &str, suffix: &str) -> Result<(PathBuf, File)> {
+pub fn create(folder: &Path, stem: &str, suffix: &str) -> Result<(PathBuf, File)> {
     let mut path = folder.join(format!("{stem}{suffix}"));
     let mut number = 1;
     loop {

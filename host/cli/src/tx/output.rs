@@ -9,18 +9,7 @@ use twoslot_radio::{Block, Hertz, Iq, SAMPLE_RATE};
 
 use crate::args;
 use crate::failure::Usage;
-
-/// A parser for numbers from `low` to `high`.
-pub fn within(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| {
-        let number = text
-            .trim()
-            .parse()
-            .ok()
-            .filter(|number| (low..=high).contains(number));
-        number.ok_or(format!("it must be a number from {low} to {high}"))
-    }
-}
+use crate::units::within;
 
 #[derive(clap::Args)]
 #[group(id = "impaired output")]

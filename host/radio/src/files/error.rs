@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::Format;
+use super::{Format, LARGEST_HEADER, RATES};
 
 /// A file that could not be read or written.
 #[derive(Debug, thiserror::Error)]
@@ -31,9 +31,12 @@ pub enum Cause {
     /// A headerless file was opened without a rate.
     #[error("the file does not state its sample rate; give it with --rate")]
     MissingRate,
-    /// The rate is not the modem's.
-    #[error("the sample rate is {0} S/s, but only 48000 S/s is supported; resample the file")]
+    /// The rate is outside [`RATES`].
+    #[error("the sample rate is {0} S/s, but it must be from {least} to {most} S/s", least = RATES.start(), most = RATES.end())]
     UnsupportedRate(u32),
+    /// The options do not suit this input.
+    #[error("{0}")]
+    Unsuitable(String),
     /// There is not one sample.
     #[error("the input is empty")]
     Empty,
@@ -45,18 +48,37 @@ pub enum Cause {
         /// How much of it is there.
         bytes: usize,
     },
-    /// A floating-point sample is NaN or infinite.
-    #[error("sample {0} is NaN or infinite; is the format right?")]
+    /// A floating-point sample is NaN, infinite or absurdly large.
+    #[error("sample {0} is NaN, infinite or over 1e12; is the format right?")]
     NotFinite(u64),
-    /// A sound file has more than one channel.
-    #[error("the sound file has {0} channels, but discriminator audio has one")]
+    /// A symbol file holds something else.
+    #[error(
+        "symbol {index} is {value}, but a symbol must be 0 to 3; if the file holds samples, give --format, such as cu8"
+    )]
+    NotSymbol {
+        /// The number of the symbol, from 0.
+        index: u64,
+        /// What stands there.
+        value: u8,
+    },
+    /// A sound file has no channel, or more than two.
+    #[error("the sound file has {0} channels, but audio has one or two and IQ has two")]
     Channels(u32),
-    /// A sound file does not follow its format.
-    #[error("the sound file is damaged or truncated: {0}")]
+    /// A header or a metadata file is too long.
+    #[error("its header or metadata is over {} MiB", LARGEST_HEADER >> 20)]
+    LongHeader,
+    /// A file does not follow its format.
+    #[error("the file is damaged or truncated: {0}")]
     Damaged(String),
+    /// A file uses a part of its format that is not read.
+    #[error("{0}")]
+    Unsupported(String),
     /// The format cannot hold what is to be written.
     #[error("{0}")]
     Unwritable(&'static str),
+    /// The observer asked for the writing to stop.
+    #[error("interrupted")]
+    Stopped,
 }
 
 impl Cause {
@@ -69,7 +91,7 @@ impl Cause {
 impl From<hound::Error> for Cause {
     fn from(error: hound::Error) -> Self {
         match error {
-            hound::Error::IoError(error) if error.raw_os_error().is_some() => Self::Io(error),
+            hound::Error::IoError(error) => Self::Io(error),
             other => Self::Damaged(other.to_string()),
         }
     }

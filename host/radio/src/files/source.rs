@@ -1,147 +1,146 @@
-//! Reading samples, a block at a time.
+//! One channel of a recording, at the modem's rate.
 
-use std::io::{BufRead, ErrorKind};
-use std::path::{Path, PathBuf};
+use super::{Cause, Error, Recording, Tuning};
+use crate::diagnosis::{Finding, Survey};
+use crate::level::Leveller;
+use crate::resample::Tuner;
+use crate::{Block, Hertz, Iq, Kind, Resampler, SAMPLE_RATE};
 
-use super::raw::Number;
-use super::sound::Sound;
-use super::{Cause, Error, Format, stream};
-use crate::{Block, Iq, Kind, SAMPLE_RATE};
+/// The fewest samples given out at once, except at the end: 10 ms.
+const LEAST_BLOCK: usize = 480;
 
-/// The most samples taken at once: a tenth of a second.
-const BLOCK: usize = 4800;
-
-enum Reader {
-    Raw {
-        input: Box<dyn BufRead + Send>,
-        number: Number,
-        /// Bytes read that do not yet make a sample.
-        rest: Vec<u8>,
-    },
-    Sound(Box<Sound>),
-}
-
-/// A file or pipe of samples at 48 kS/s, read in constant memory.
+/// One channel at 48 kS/s, read in constant memory.
 pub struct Source {
-    path: PathBuf,
-    kind: Kind,
-    reader: Reader,
-    delivered: u64,
-    /// A fault that waits until the good samples before it are taken.
-    fault: Option<Cause>,
-    numbers: Vec<f32>,
+    recording: Recording,
+    offset: Hertz,
+    tuner: Tuner,
+    resampler: Resampler,
+    leveller: Option<Leveller>,
+    survey: Survey,
+    /// How the recording ended. It is told after the filters have run out.
+    end: Option<Result<(), Error>>,
+    audio: Vec<f32>,
     iq: Vec<Iq>,
 }
 
+fn offset(recording: &Recording, tuning: Tuning) -> Result<Hertz, String> {
+    let offset = match (tuning, recording.kind(), recording.center()) {
+        (Tuning::Center, ..) | (Tuning::Frequency(_), Kind::Audio, _) => 0.0,
+        (Tuning::Offset(_), Kind::Audio, _) => {
+            return Err("--offset needs IQ, and this is discriminator audio".into());
+        }
+        (Tuning::Offset(offset), ..) => offset.0,
+        (Tuning::Frequency(frequency), _, Some(center)) => frequency.0 - center.0,
+        (Tuning::Frequency(_), _, None) => {
+            return Err("the input does not state its centre frequency; give it with --center, or use --offset".into());
+        }
+    };
+    let half = f64::from(recording.rate()) / 2.0;
+    match recording.center() {
+        _ if offset.abs() < half => Ok(Hertz(offset)),
+        Some(Hertz(center)) => Err(format!(
+            "{} MHz is outside the input, which spans {} to {} MHz",
+            (center + offset).round() / 1e6,
+            (center - half).round() / 1e6,
+            (center + half).round() / 1e6
+        )),
+        None => Err(format!(
+            "an offset of {} kHz is outside the input, which spans ±{} kHz",
+            offset / 1e3,
+            half / 1e3
+        )),
+    }
+}
+
 impl Source {
-    /// Opens `path`. `format` overrides its suffix, and `rate` its header.
-    pub fn open(path: &Path, format: Option<Format>, rate: Option<u32>) -> Result<Self, Error> {
-        let input = stream::open(path)?;
-        Self::new(path, input, format, rate).map_err(|cause| cause.at(path))
+    /// Takes one channel out of `recording`.
+    pub fn new(recording: Recording, tuning: Tuning) -> Result<Self, Error> {
+        let offset = offset(&recording, tuning)
+            .map_err(|why| Cause::Unsuitable(why).at(recording.path()))?;
+        let rate = recording.rate();
+        Ok(Self {
+            offset,
+            tuner: Tuner::new(rate, SAMPLE_RATE, offset),
+            resampler: Resampler::new(rate, SAMPLE_RATE),
+            leveller: None,
+            survey: Survey::new(recording.kind(), rate, recording.full_scale()),
+            end: None,
+            audio: Vec::new(),
+            iq: Vec::new(),
+            recording,
+        })
     }
 
-    fn new(
-        path: &Path,
-        input: Box<dyn BufRead + Send>,
-        format: Option<Format>,
-        rate: Option<u32>,
-    ) -> Result<Self, Cause> {
-        let format = Format::choose(format, path)?;
-        let (reader, stated) = if let Some(number) = Number::of(format) {
-            let rest = Vec::new();
-            (
-                Reader::Raw {
-                    input,
-                    number,
-                    rest,
-                },
-                None,
-            )
-        } else {
-            let sound = match format {
-                Format::Flac => Sound::flac(input)?,
-                _ => Sound::wav(input)?,
-            };
-            let stated = sound.rate()?;
-            (Reader::Sound(Box::new(sound)), Some(stated))
-        };
-        match rate.or(stated).ok_or(Cause::MissingRate)? {
-            SAMPLE_RATE => Ok(Self {
-                path: path.to_owned(),
-                kind: format.kind(),
-                reader,
-                delivered: 0,
-                fault: None,
-                numbers: Vec::new(),
-                iq: Vec::new(),
-            }),
-            other => Err(Cause::UnsupportedRate(other)),
+    /// Scales IQ that is too loud or too faint for the 16 bits of the Phase 2 modem.
+    pub fn levelled(self) -> Self {
+        Self {
+            leveller: Some(Leveller::default()),
+            ..self
         }
     }
 
     /// Whether the blocks are IQ or audio.
     pub fn kind(&self) -> Kind {
-        self.kind
+        self.recording.kind()
+    }
+
+    /// The channel's radio frequency, if it is known.
+    pub fn frequency(&self) -> Option<Hertz> {
+        self.recording
+            .center()
+            .map(|center| Hertz(center.0 + self.offset.0))
     }
 
     /// The next samples, or `None` at the end. Every good sample comes before an error does.
     pub fn read(&mut self) -> Result<Option<Block<'_>>, Error> {
-        let width = if self.kind == Kind::Iq { 2 } else { 1 };
-        self.numbers.clear();
-        if self.fault.is_none() {
-            self.fault = self.fill(width).err();
-        }
-        if let Some(bad) = self.numbers.iter().position(|n| !n.is_finite()) {
-            self.numbers.truncate(bad - bad % width);
-            self.fault = Some(Cause::NotFinite(self.delivered + (bad / width) as u64));
-        }
-        if self.numbers.is_empty() {
-            let empty = (self.delivered == 0).then_some(Cause::Empty);
-            let fault = self.fault.take().or(empty);
-            return fault.map_or(Ok(None), |cause| Err(cause.at(&self.path)));
-        }
-        self.delivered += (self.numbers.len() / width) as u64;
-        if self.kind == Kind::Audio {
-            return Ok(Some(Block::Audio(&self.numbers)));
-        }
-        let pairs = self.numbers.chunks_exact(2);
         self.iq.clear();
-        self.iq.extend(pairs.map(|pair| Iq::new(pair[0], pair[1])));
-        Ok(Some(Block::Iq(&self.iq)))
+        self.audio.clear();
+        while self.iq.len() + self.audio.len() < LEAST_BLOCK && self.end.is_none() {
+            self.convert();
+        }
+        if let Some(leveller) = &mut self.leveller {
+            leveller.apply(&mut self.iq);
+        }
+        match (&self.iq[..], &self.audio[..]) {
+            ([], []) => self.end.replace(Ok(())).transpose().map(|_| None),
+            ([], audio) => Ok(Some(Block::Audio(audio))),
+            (iq, _) => Ok(Some(Block::Iq(iq))),
+        }
     }
 
-    /// Takes what has arrived, so that a slow pipe is decoded as it comes.
-    fn fill(&mut self, width: usize) -> Result<(), Cause> {
-        let (input, number, rest) = match &mut self.reader {
-            Reader::Sound(sound) => return sound.read(BLOCK, &mut self.numbers),
-            Reader::Raw {
-                input,
-                number,
-                rest,
-            } => (input, *number, rest),
+    fn convert(&mut self) {
+        let untouched = self.recording.rate() == SAMPLE_RATE && self.offset.0 == 0.0;
+        let nothing = if self.kind() == Kind::Iq {
+            Block::Iq(&[])
+        } else {
+            Block::Audio(&[])
         };
-        let size = width * number.size();
-        while rest.len() < size {
-            let arrived = match input.fill_buf() {
-                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-                arrived => arrived?,
-            };
-            if arrived.is_empty() {
-                let (sample, bytes) = (self.delivered, std::mem::take(rest).len());
-                return match bytes {
-                    0 => Ok(()),
-                    _ => Err(Cause::Truncated { sample, bytes }),
-                };
+        let block = match self.recording.read() {
+            Ok(Some(block)) => block,
+            end => {
+                self.end = Some(end.map(drop));
+                nothing
             }
-            let taken = arrived.len().min(BLOCK * size);
-            rest.extend_from_slice(&arrived[..taken]);
-            input.consume(taken);
+        };
+        self.survey.feed(block);
+        match block {
+            Block::Iq(samples) if untouched => self.iq.extend(samples),
+            Block::Iq(samples) => self.tuner.run(samples, self.end.is_some(), &mut self.iq),
+            Block::Audio(samples) => {
+                let mut samples = samples.to_vec();
+                self.resampler.run(&mut samples, self.end.is_some());
+                self.audio.append(&mut samples);
+            }
         }
-        let whole = rest.len() - rest.len() % size;
-        let numbers = rest[..whole].chunks_exact(number.size());
-        self.numbers
-            .extend(numbers.map(|bytes| number.parse(bytes)));
-        rest.drain(..whole);
-        Ok(())
+    }
+
+    /// The clipping of the samples so far, if there is enough to matter.
+    pub fn clipping(&self) -> Option<Finding> {
+        self.survey.clipping()
+    }
+
+    /// What about the samples so far could keep them from being decoded.
+    pub fn diagnose(&self) -> Vec<Finding> {
+        self.survey.findings(self.offset, self.recording.center())
     }
 }

@@ -1,0 +1,208 @@
+//! Words as text and as JSON: `ltr decode` and `ltr encode`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use serde_json::{Value, json};
+use twoslot_protocol::ltr::{Check, Direction, Fields, Packet, Word};
+
+use crate::failure::note;
+use crate::{terminal, text};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  twoslot ltr decode AC0A570128 53F5A22050")]
+pub struct DecodeArgs {
+    /// Words of 10 hex digits, in either polarity [default: those on standard input]
+    #[arg(value_name = "HEX")]
+    words: Vec<String>,
+    /// Print one JSON object a line
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = r#"Examples:
+  twoslot ltr encode '{"goto": 5, "home": 5, "id": 112, "free": 2}'
+  twoslot ltr decode AC0A570128 --json | twoslot ltr encode"#)]
+pub struct EncodeArgs {
+    /// Objects with area, goto, home, id and free, or a file of them [default: standard input]
+    #[arg(value_name = "JSON")]
+    json: Option<String>,
+}
+
+/// A word's JSON fields, and its line for people.
+pub fn describe(word: Word, direction: Direction) -> (Value, String) {
+    let Fields {
+        area,
+        goto,
+        home,
+        id,
+        free,
+    } = word.fields();
+    let packet = Packet::parse(word, direction);
+    let mut fields = json!({
+        "hex": word.to_string(),
+        "name": packet.map_or("unknown", Packet::name),
+        "inbound": direction == Direction::Inbound,
+        "area": area, "goto": goto, "home": home, "id": id, "free": free,
+    });
+    if word.check() == Check::Complemented {
+        fields["check"] = json!(word.check());
+    }
+    let meaning = packet.map_or_else(
+        || format!("not plain LTR: go-to {goto}, home {home}, ID {id}, free {free}"),
+        |packet| packet.to_string(),
+    );
+    (fields, format!("{word}  area {area}  {meaning}"))
+}
+
+pub fn decode(args: &DecodeArgs) -> Result<()> {
+    let piped = args.words.is_empty() || args.words == ["-"];
+    let text = if piped {
+        text::read(Path::new("-"))?
+    } else {
+        args.words.join(" ")
+    };
+    let mut bad = 0;
+    for hex in text
+        .split([' ', '\t', '\n', ',', ';'])
+        .filter(|hex| !hex.is_empty())
+    {
+        let (word, inverted) = match Word::from_hex(hex) {
+            Ok(read) => read,
+            Err(error) => {
+                note(format_args!("{}: {error}", hex.escape_debug()));
+                bad += 1;
+                continue;
+            }
+        };
+        let (Value::Object(fields), line) = describe(
+            word,
+            if inverted {
+                Direction::Inbound
+            } else {
+                Direction::of(word)
+            },
+        ) else {
+            continue;
+        };
+        let mut object = json!({"type": "ltr"});
+        fields
+            .into_iter()
+            .for_each(|(key, value)| object[key] = value);
+        object["inverted"] = inverted.into();
+        terminal::print(match args.json {
+            true => format!("{object}\n"),
+            false => format!("{line}{}\n", if inverted { " (inverted)" } else { "" }),
+        })?;
+    }
+    ensure!(bad == 0, "{bad} word(s) could not be read");
+    Ok(())
+}
+
+/// A word as a JSON object gives it.
+pub struct Given {
+    pub word: Word,
+    pub inverted: bool,
+    /// When it was heard.
+    pub t: Option<f64>,
+}
+
+/// The words among JSON objects, which `name` holds. Events of other types are skipped.
+pub fn from_json(json: &str, name: &str) -> Result<Vec<Given>> {
+    let objects = text::json_objects(json).context(name.to_owned())?;
+    let is_word = |object: &Value| {
+        object["type"]
+            .as_str()
+            .is_none_or(|kind| kind.eq_ignore_ascii_case("ltr"))
+    };
+    let words = objects.iter().filter(|(_, object)| is_word(object));
+    let words =
+        words.map(|(line, object)| given(object).with_context(|| format!("{name}: line {line}")));
+    let words = words.collect::<Result<Vec<_>>>()?;
+    ensure!(!words.is_empty(), "{name}: there is no LTR word in it");
+    Ok(words)
+}
+
+fn given(object: &Value) -> Result<Given> {
+    const FIELDS: [&str; 5] = ["area", "goto", "home", "id", "free"];
+    /// What `decode` and `rx` print besides.
+    const OTHERS: [&str; 12] = [
+        "type",
+        "t",
+        "hex",
+        "name",
+        "inbound",
+        "inverted",
+        "check",
+        "polarity",
+        "corrected",
+        "quality_db",
+        "offset",
+        "deviation",
+    ];
+    let mut keys = object
+        .as_object()
+        .into_iter()
+        .flat_map(|object| object.keys());
+    if let Some(key) =
+        keys.find(|key| !FIELDS.contains(&key.as_str()) && !OTHERS.contains(&key.as_str()))
+    {
+        bail!("unknown key {key:?}; a word has {}", FIELDS.join(", "));
+    }
+    let number = |key: &str| {
+        let value = &object[key];
+        let number = value
+            .as_f64()
+            .or_else(|| value.as_str()?.trim().parse().ok());
+        match number {
+            None if value.is_null() && key == "area" => Ok(0),
+            None if value.is_null() => Err(anyhow!("`{key}` is missing")),
+            Some(number @ 0.0..=255.0) if number.fract() == 0.0 => Ok(number as u8),
+            _ => Err(anyhow!(
+                "`{key}` is {value}, but must be a whole number from 0 to 255"
+            )),
+        }
+    };
+    let (word, inverted) = match object["hex"].as_str() {
+        Some(hex) if FIELDS.iter().all(|key| object[key].is_null()) => Word::from_hex(hex)?,
+        _ => {
+            let [area, goto, home, id, free] = FIELDS.map(number);
+            let word = Word::new(Fields {
+                area: area?,
+                goto: goto?,
+                home: home?,
+                id: id?,
+                free: free?,
+            })?;
+            let check: Option<Check> =
+                serde_json::from_value(object["check"].clone()).context("`check`")?;
+            (word.with_check(check.unwrap_or_default()), false)
+        }
+    };
+    let stated: Option<bool> =
+        serde_json::from_value(object["inverted"].clone()).context("`inverted`")?;
+    Ok(Given {
+        word,
+        inverted: stated.unwrap_or(inverted),
+        t: object["t"].as_f64(),
+    })
+}
+
+pub fn encode(args: &EncodeArgs) -> Result<()> {
+    let words = match args.json.as_deref().unwrap_or("-") {
+        json if json.trim_start().starts_with(['{', '[']) => from_json(json, "the argument")?,
+        path => from_json(&text::read(&PathBuf::from(path))?, path)?,
+    };
+    for Given { word, inverted, .. } in words {
+        terminal::print(format!(
+            "{:010X}\n",
+            if inverted {
+                word.emit_inverted()
+            } else {
+                word.emit()
+            }
+        ))?;
+    }
+    Ok(())
+}
