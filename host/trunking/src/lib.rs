@@ -2,3 +2,5 @@
 
 pub mod calls;
 pub mod ltr;
+pub mod p25;
+mod values;

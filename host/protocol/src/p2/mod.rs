@@ -53,4 +53,4 @@ pub use pattern::Pattern;
 pub use schedule::{Schedule, Transmission};
 pub use scrambler::Seed;
 pub use timing::{Direction, Lch, SLOT, SlotNumber};
-pub use voice::{CYCLE_FRAMES, VoiceBurst};
+pub use voice::{CYCLE_BURSTS, CYCLE_FRAMES, VoiceBurst};

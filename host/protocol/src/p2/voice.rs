@@ -8,7 +8,7 @@ use crate::call::VoiceFrame;
 /// Voice frames in a cycle.
 pub const CYCLE_FRAMES: usize = 18;
 /// Bursts in a cycle.
-pub(super) const CYCLE_BURSTS: usize = 5;
+pub const CYCLE_BURSTS: usize = 5;
 /// The encryption sync follows a burst's second frame.
 const ESS_START: usize = 2 * half_rate::BITS;
 
@@ -23,6 +23,16 @@ impl VoiceBurst {
     /// The bursts for the first 18 of `frames`. Silence stands in for frames that are missing or
     /// not half-rate.
     pub fn cycle(frames: &[VoiceFrame], ess: &Ess) -> [Self; CYCLE_BURSTS] {
+        std::array::from_fn(|turn| Self::new(turn, frames.get(4 * turn..).unwrap_or_default(), ess))
+    }
+
+    /// The frames in the burst of this turn. Turns count bursts from the start of any cycle.
+    pub const fn capacity(turn: usize) -> usize {
+        if turn % CYCLE_BURSTS < 4 { 4 } else { 2 }
+    }
+
+    /// The burst of this turn, with as many of `frames` as it holds.
+    pub fn new(turn: usize, frames: &[VoiceFrame], ess: &Ess) -> Self {
         let coded = |n: usize| {
             let choices = frames.get(n).into_iter().chain([&SILENCE]);
             let mut half_rate = choices.filter_map(|frame| match *frame {
@@ -32,15 +42,13 @@ impl VoiceBurst {
             half_rate::encode(half_rate.next().unwrap_or_default())
         };
         let ess = ess.encode();
-        std::array::from_fn(|burst| {
-            let (duid, count, field) = match burst {
-                0..4 => (Duid::Voice4, 4, &ess[burst * PART_BITS..][..PART_BITS]),
-                _ => (Duid::Voice2, 2, &ess[DATA_BITS..]),
-            };
-            let mut bits: Vec<bool> = (4 * burst..4 * burst + count).flat_map(coded).collect();
-            bits.splice(ESS_START..ESS_START, field.iter().copied());
-            Self { duid, bits }
-        })
+        let (duid, field) = match turn % CYCLE_BURSTS {
+            part @ 0..4 => (Duid::Voice4, &ess[part * PART_BITS..][..PART_BITS]),
+            _ => (Duid::Voice2, &ess[DATA_BITS..]),
+        };
+        let mut bits: Vec<bool> = (0..Self::capacity(turn)).flat_map(coded).collect();
+        bits.splice(ESS_START..ESS_START, field.iter().copied());
+        Self { duid, bits }
     }
 }
 

@@ -29,6 +29,23 @@ pub struct Call {
     pub errors: u32,
 }
 
+impl Call {
+    /// A call of which only the start is known.
+    pub(crate) fn at(start: Duration) -> Self {
+        Self {
+            destination: None,
+            source: None,
+            emergency: false,
+            encrypted: false,
+            encryption: None,
+            start,
+            duration: Duration::ZERO,
+            frames: 0,
+            errors: 0,
+        }
+    }
+}
+
 /// Why a call ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

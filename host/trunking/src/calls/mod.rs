@@ -9,3 +9,4 @@ mod tracker;
 
 pub use call::{Call, Change, Ending};
 pub use tracker::Tracker;
+pub(crate) use tracker::{differ, real};

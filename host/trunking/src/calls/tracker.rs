@@ -38,11 +38,13 @@ struct Open {
     held: VecDeque<(Duration, VoiceFrame)>,
 }
 
-fn real(unit: UnitId) -> Option<UnitId> {
+/// The unit, unless it is a special address.
+pub(crate) fn real(unit: UnitId) -> Option<UnitId> {
     unit.special().is_none().then_some(unit)
 }
 
-fn differ<T: PartialEq>(known: Option<T>, told: Option<T>) -> bool {
+/// Whether both are known, and are not the same.
+pub(crate) fn differ<T: PartialEq>(known: Option<T>, told: Option<T>) -> bool {
     known.zip(told).is_some_and(|(known, told)| known != told)
 }
 
@@ -87,6 +89,13 @@ impl Tracker {
         }
     }
 
+    /// Announces a call that has begun, without waiting for more of its details.
+    pub(crate) fn hurry(&mut self, now: Duration, changes: &mut Changes) {
+        if let Some(open) = &mut self.open {
+            open.announce(now, changes);
+        }
+    }
+
     /// Ends the call that is in progress when the input ends.
     pub fn finish(&mut self, now: Duration, changes: &mut Changes) {
         self.tick(now, changes);
@@ -106,17 +115,7 @@ impl Tracker {
 impl Open {
     fn new(time: Duration) -> Self {
         Self {
-            call: Call {
-                destination: None,
-                source: None,
-                emergency: false,
-                encrypted: false,
-                encryption: None,
-                start: time,
-                duration: Duration::ZERO,
-                frames: 0,
-                errors: 0,
-            },
+            call: Call::at(time),
             last_sign: time,
             has_header: false,
             has_talker: false,
