@@ -1,5 +1,6 @@
 //! Sample files, modem devices and the host's receivers and transmitters.
 
+mod channelizer;
 mod device;
 mod diagnosis;
 mod duplex;
@@ -9,6 +10,7 @@ mod level;
 pub mod ltr;
 pub mod p1;
 pub mod p2;
+pub mod p25;
 mod resample;
 mod samples;
 

@@ -3,6 +3,7 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::mpsc::Sender;
 
 use super::decoder::Decoder;
 use super::feed::{Feed, Pace, Shared};
@@ -34,6 +35,8 @@ pub struct Recording {
     integers: bool,
     rate: u32,
     center: Option<Hertz>,
+    /// Takes a new centre, in hertz, for a radio that can be retuned.
+    dial: Option<Sender<u32>>,
     decoded: u64,
     /// A fault that waits until the good samples before it are taken.
     fault: Option<Cause>,
@@ -144,13 +147,18 @@ impl Recording {
 
     fn connect(path: &Path, address: String, options: &Options) -> Result<Self, Cause> {
         let rate = supported(options.rate.unwrap_or(rtl_tcp::USUAL_RATE))?;
-        let origin = Origin::live(rtl_tcp::Client::connect(address, rate, options)?, options);
+        let (client, dial) = rtl_tcp::Client::connect(address, rate, options)?;
+        let origin = Origin::live(client, options);
         let options = Options {
             format: Some(Format::Cu8),
             rate: Some(rate),
             ..options.clone()
         };
-        Self::new(path, origin, None, &options)
+        let recording = Self::new(path, origin, None, &options)?;
+        Ok(Self {
+            dial: Some(dial),
+            ..recording
+        })
     }
 
     fn new(
@@ -245,6 +253,7 @@ impl Recording {
             integers: !layout.number.is_float(),
             rate,
             center: options.center.or(center).or(named.center),
+            dial: None,
             decoded: 0,
             fault: None,
             numbers: Vec::new(),
@@ -301,6 +310,22 @@ impl Recording {
     /// The radio frequency at the centre, if it is known.
     pub fn center(&self) -> Option<Hertz> {
         self.center
+    }
+
+    /// Whether it is a radio that [`tune`](Self::tune) can move.
+    pub fn is_tunable(&self) -> bool {
+        self.dial.is_some()
+    }
+
+    /// Moves a radio's centre. Samples that are already on their way are still from the old one.
+    pub fn tune(&mut self, center: Hertz) -> Result<(), Error> {
+        let Some(dial) = &self.dial else {
+            return Err(Cause::Unsuitable("this input cannot be retuned".into()).at(&self.path));
+        };
+        // A reader that has stopped says why at the next read.
+        let _ = dial.send(center.0.round() as u32);
+        self.center = Some(center);
+        Ok(())
     }
 
     /// The value at which samples clip. Floats have none.

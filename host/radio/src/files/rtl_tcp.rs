@@ -3,6 +3,7 @@
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{TcpStream, ToSocketAddrs};
 use std::path::Path;
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -43,6 +44,9 @@ pub(super) fn address(path: &Path) -> Option<String> {
 pub(super) struct Client {
     address: String,
     commands: Vec<u8>,
+    /// New centres, in hertz, and the last of them.
+    tunings: Receiver<u32>,
+    tuned: Option<u32>,
     options: Options,
     stream: TcpStream,
     /// An I whose Q has not come yet.
@@ -89,7 +93,12 @@ fn connect(address: &str, commands: &[u8]) -> io::Result<TcpStream> {
 }
 
 impl Client {
-    pub fn connect(address: String, rate: u32, options: &Options) -> Result<Self, Cause> {
+    /// Also gives what takes new centres, in hertz.
+    pub fn connect(
+        address: String,
+        rate: u32,
+        options: &Options,
+    ) -> Result<(Self, Sender<u32>), Cause> {
         if options
             .center
             .is_some_and(|center| center.0 > f64::from(u32::MAX))
@@ -118,15 +127,33 @@ impl Client {
             .flat_map(|(opcode, [a, b, c, d])| [opcode, a, b, c, d])
             .collect();
         let stream = connect(&address, &commands).map_err(explained)?;
-        Ok(Self {
+        let (dial, tunings) = mpsc::channel();
+        let client = Self {
             address,
             commands,
+            tunings,
+            tuned: None,
             options: options.clone(),
             stream,
             half: None,
             last_sample: Instant::now(),
             connected: true,
-        })
+        };
+        Ok((client, dial))
+    }
+
+    /// Passes on the latest centre, if there is a new one or the server has to be told `again`.
+    fn tune(&mut self, again: bool) {
+        if let Some(center) = self
+            .tunings
+            .try_iter()
+            .last()
+            .or(self.tuned.filter(|_| again))
+        {
+            let [a, b, c, d] = self.tuned.insert(center).to_be_bytes();
+            // A server that has gone is noticed by the next read.
+            let _ = self.stream.write_all(&[SET_FREQUENCY, a, b, c, d]);
+        }
     }
 
     fn reconnect(&mut self, mut error: io::Error) -> io::Result<()> {
@@ -142,6 +169,7 @@ impl Client {
             match connect(&self.address, &self.commands) {
                 Ok(stream) => {
                     self.stream = stream;
+                    self.tune(true);
                     return Ok(());
                 }
                 Err(again) => error = explained(again),
@@ -154,6 +182,7 @@ impl Client {
 impl Read for Client {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
+            self.tune(false);
             let held = usize::from(self.half.is_some());
             buffer[0] = self.half.unwrap_or_default();
             let count = match self.stream.read(&mut buffer[held..]) {

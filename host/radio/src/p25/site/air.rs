@@ -1,0 +1,136 @@
+//! Carries a site's bursts through modulators, the channel simulator and receivers.
+
+use twoslot_channel::Stream;
+use twoslot_model::Role;
+use twoslot_protocol::message::Frequency;
+use twoslot_protocol::p2::Direction;
+use twoslot_trunking::p25::Phase;
+use twoslot_trunking::p25::site::{ChannelPlan, Heard, Purpose, Scenario, Sent};
+
+use super::transmitters::Transmitters;
+use super::{path, through};
+use crate::p25::decoder::{Decoder, Expected};
+use crate::{Backend, Block, Device, DeviceError, Kind};
+
+/// The slots for which a carrier's receivers run on after its last burst.
+const TAIL: u64 = 8;
+/// The level at the receivers, which leaves room for noise and collisions.
+const LEVEL_DB: f64 = -20.0;
+
+struct Link {
+    transmitters: Transmitters,
+    path: Stream,
+    expected: Expected,
+    /// Present while the carrier is in use.
+    decoder: Option<Decoder>,
+}
+
+struct Carrier {
+    frequency: Frequency,
+    links: [Link; 2],
+    /// The first slot after its tail.
+    idle_from: u64,
+}
+
+/// The air between a site and its radios, in samples.
+///
+/// Each carrier has a receiver at the site, and one that all the radios share.
+pub struct ModemAir {
+    carriers: Vec<Carrier>,
+    slot: u64,
+}
+
+impl ModemAir {
+    /// The air of `scenario`. `devices` has the Phase 2 modem of each of its channels.
+    pub fn new(scenario: &Scenario, devices: &[Backend]) -> Result<Self, DeviceError> {
+        // A modem that cannot be had is better known now than at the first call.
+        devices
+            .iter()
+            .try_for_each(|device| Device::open(device, Role::Base).map(drop))?;
+        let link = |plan: &ChannelPlan, device: &Backend, direction| {
+            let mut channel = path(scenario, plan, direction).level_db(LEVEL_DB);
+            if let Some(ebn0) = scenario.air().ebn0 {
+                channel = channel.eb_n0_db(
+                    ebn0 + if direction == Direction::Outbound {
+                        plan.level
+                    } else {
+                        0.0
+                    },
+                );
+            }
+            let phase = if plan.purpose == Purpose::Phase2 {
+                Phase::Two
+            } else {
+                Phase::One
+            };
+            Link {
+                transmitters: Transmitters::new(plan, direction, scenario.system(), device),
+                path: channel.stream(),
+                expected: Expected {
+                    phase,
+                    direction,
+                    seed: Some(scenario.system()),
+                    device: device.clone(),
+                },
+                decoder: None,
+            }
+        };
+        let carrier = |(plan, device): (&ChannelPlan, _)| Carrier {
+            frequency: plan.frequency,
+            links: [Direction::Outbound, Direction::Inbound]
+                .map(|direction| link(plan, device, direction)),
+            idle_from: 0,
+        };
+        Ok(Self {
+            carriers: scenario
+                .channels()
+                .iter()
+                .zip(devices)
+                .map(carrier)
+                .collect(),
+            slot: 0,
+        })
+    }
+
+    /// Takes what starts in the next slot, and gives what has been decoded by its end.
+    pub fn carry(&mut self, sent: &[Sent]) -> Result<Vec<Heard>, DeviceError> {
+        let mut heard = Vec::new();
+        for Carrier {
+            frequency,
+            links,
+            idle_from,
+        } in &mut self.carriers
+        {
+            if sent.iter().any(|sent| sent.frequency == *frequency) {
+                // The longest frame lasts six slots.
+                *idle_from = self.slot + TAIL;
+            }
+            for link in links {
+                let samples = link.transmitters.slot(sent)?;
+                let decoded = match link.decoder.take() {
+                    open if self.slot < *idle_from => {
+                        let decoder =
+                            open.map_or_else(|| Decoder::open(Kind::Iq, &link.expected), Ok)?;
+                        link.decoder
+                            .insert(decoder)
+                            .feed(Block::Iq(&through(&mut link.path, &samples)))?
+                    }
+                    Some(decoder) => decoder.finish()?,
+                    None => continue,
+                };
+                for decoded in decoded {
+                    let (frequency, direction, lch) =
+                        (*frequency, link.expected.direction, decoded.lch());
+                    heard.extend(decoded.messages().into_iter().map(|(_, message)| Heard {
+                        frequency,
+                        direction,
+                        lch,
+                        message,
+                    }));
+                }
+            }
+        }
+        self.slot += 1;
+        Ok(heard)
+    }
+}

@@ -1,0 +1,37 @@
+//! A simulated site's bursts as samples.
+
+mod air;
+mod recorder;
+mod transmitters;
+
+pub use air::ModemAir;
+pub use recorder::{BandError, Recorder};
+use twoslot_channel::{Channel, Stream};
+use twoslot_protocol::p2::Direction;
+use twoslot_trunking::p25::site::{ChannelPlan, Scenario};
+
+use crate::{Hertz, Iq};
+
+/// The fading, the echo and the carrier error of one link. Each has its own random numbers.
+fn path(scenario: &Scenario, plan: &ChannelPlan, direction: Direction) -> Channel {
+    let air = scenario.air();
+    let link = 2 * plan.frequency.0 as u64 + direction as u64;
+    let mut channel = Channel::new(scenario.seed().rotate_left(40) ^ link)
+        .carrier_offset(Hertz(air.carrier_offset));
+    if let Some(doppler) = air.fading {
+        channel = channel.fading(Hertz(doppler));
+    }
+    match air.echo.filter(|_| direction == Direction::Outbound) {
+        Some(microseconds) => channel.echo(microseconds * 1e-6, 0.0),
+        None => channel,
+    }
+}
+
+fn through(stream: &mut Stream, samples: &[Iq]) -> Vec<Iq> {
+    let sent = samples
+        .iter()
+        .map(|s| twoslot_channel::Iq::new(s.re.into(), s.im.into()));
+    let mut arrived = Vec::new();
+    stream.feed(&Vec::from_iter(sent), &mut arrived);
+    Vec::from_iter(arrived.iter().map(|s| Iq::new(s.re as f32, s.im as f32)))
+}
