@@ -8,7 +8,7 @@ use same_file::Handle;
 use twoslot_radio::files::{
     self, Channels, Format, Options, Phase, Recording, Sink, Source, Tuning,
 };
-use twoslot_radio::{Backend, Hertz};
+use twoslot_radio::{Backend, Hertz, Kind, SAMPLE_RATE};
 
 use crate::failure::Usage;
 use crate::{terminal, units};
@@ -120,11 +120,25 @@ impl Output {
 
 /// Creates a file of samples at 48 kS/s, unless it is one of `inputs`. Ctrl-C completes it.
 pub fn create_sink(path: &Path, format: Option<Format>, inputs: &[&Path]) -> Result<Sink> {
+    create_wide_sink(path, format, inputs, SAMPLE_RATE, None)
+}
+
+/// The same at any rate, and with its centre if the format keeps that.
+pub fn create_wide_sink(
+    path: &Path,
+    format: Option<Format>,
+    inputs: &[&Path],
+    rate: u32,
+    center: Option<Hertz>,
+) -> Result<Sink> {
     for file in files::companions(path, format) {
         keep_inputs(&file, inputs)?;
     }
     let piped = (path == Path::new("-")).then_some(Format::Cf32);
-    Ok(Sink::create(path, format.or(piped))?.observed_by(terminal::observer()))
+    Ok(
+        Sink::create_for(path, format.or(piped), Kind::Iq, rate, center)?
+            .observed_by(terminal::observer()),
+    )
 }
 
 /// Which Phase 2 modem to use.

@@ -11,6 +11,7 @@ mod manual;
 mod modem;
 mod p1;
 mod p2;
+mod p25;
 mod rx;
 mod terminal;
 mod text;
@@ -47,6 +48,9 @@ enum Command {
     /// Decode and encode P25 Link Control words
     #[command(subcommand)]
     Lc(lc::Command),
+    /// Follow a P25 trunked site, or be one
+    #[command(subcommand)]
+    P25(p25::Command),
     /// LTR words and sites
     #[command(subcommand)]
     Ltr(ltr::Command),
@@ -67,6 +71,7 @@ fn main() -> ExitCode {
         Command::Rx(args) => rx::run(&args),
         Command::Tx(command) => tx::run(*command),
         Command::Lc(command) => lc::run(command),
+        Command::P25(command) => p25::run(command),
         Command::Ltr(command) => ltr::run(command),
         Command::Mod(args) => modem::modulate(&args),
         Command::Demod(args) => modem::demodulate(&args),

@@ -6,6 +6,6 @@ mod listen;
 mod script;
 mod send;
 
-pub use events::strip_measured;
+pub use events::{report, strip_measured};
 pub use listen::listener;
 pub use send::{TxCommand, transmit};

@@ -88,29 +88,16 @@ impl Channel {
         for (time, change) in changes {
             let t = time.as_secs_f64();
             match change {
-                Change::Started(call) => {
-                    let line = format!("{}call start: {}", prefix(lch), describe(&call));
-                    events.push(Event {
-                        t,
-                        kind: "call_start",
-                        fields: fields(&call, lch),
-                        line,
-                    });
-                }
-                Change::Voice(frame) => match (&mut self.file, folder) {
-                    (Some(file), _) => file.write(&frame)?,
-                    (file, Some(folder)) => file
-                        .insert(VoiceFile::create(folder, frame.codec())?)
-                        .write(&frame)?,
-                    (None, None) => {}
-                },
+                Change::Started(call) => events.push(call_started(t, &call, lch)),
+                Change::Voice(_) if folder.is_none() => {}
+                Change::Voice(frame) => self
+                    .file
+                    .get_or_insert_with(|| VoiceFile::new(frame.codec()))
+                    .write(&frame)?,
                 Change::Ended(call, ending) => {
-                    let file = self
-                        .file
-                        .take()
-                        .map(|file| file.finish(&stem(&call, lch)))
-                        .transpose()?;
-                    events.push(ended(t, &call, ending, lch, file));
+                    let file = self.file.take().zip(folder);
+                    let file = file.map(|(file, folder)| file.finish(folder, &stem(&call, lch)));
+                    events.push(call_ended(t, &call, ending, lch, file.transpose()?));
                 }
             }
         }
@@ -177,7 +164,23 @@ fn stem(call: &Call, lch: Option<u8>) -> String {
     Vec::from_iter([start, to, from, lch, encrypted].into_iter().flatten()).join("-")
 }
 
-fn ended(t: f64, call: &Call, ending: Ending, lch: Option<u8>, file: Option<PathBuf>) -> Event {
+pub fn call_started(t: f64, call: &Call, lch: Option<u8>) -> Event {
+    let line = format!("{}call start: {}", prefix(lch), describe(call));
+    Event {
+        t,
+        kind: "call_start",
+        fields: fields(call, lch),
+        line,
+    }
+}
+
+pub fn call_ended(
+    t: f64,
+    call: &Call,
+    ending: Ending,
+    lch: Option<u8>,
+    file: Option<PathBuf>,
+) -> Event {
     let reason = match ending {
         Ending::Released => "released",
         Ending::Replaced => "replaced",

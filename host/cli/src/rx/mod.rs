@@ -6,6 +6,7 @@ mod output;
 mod printer;
 mod search;
 mod voice_file;
+mod whole_file;
 
 use std::path::PathBuf;
 
@@ -17,12 +18,13 @@ use twoslot_protocol::p2::Direction;
 use twoslot_radio::files::Phase;
 use twoslot_radio::{Kind, SAMPLE_RATE};
 
-pub use calls::CallLog;
+pub use calls::{CallLog, call_ended, call_started};
 pub use listener::{Event, Heard, Listener};
 use output::Output;
 pub use printer::{Printer, rounded};
 use search::Search;
-pub use voice_file::create as create_unique;
+pub use voice_file::VoiceFile;
+pub use whole_file::{create as create_unique, write_whole};
 
 use crate::args::{Input, Modem};
 use crate::failure::note;

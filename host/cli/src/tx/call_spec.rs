@@ -212,7 +212,7 @@ fn length(object: &Object) -> Result<usize> {
     Ok(frames.round() as usize)
 }
 
-fn voice_file(path: &Path, codec: Codec) -> Result<Vec<VoiceFrame>> {
+pub fn voice_file(path: &Path, codec: Codec) -> Result<Vec<VoiceFrame>> {
     let record = if codec == Codec::FullRate { 12 } else { 8 };
     let largest = 4 + record * (LONGEST * FRAMES_A_SECOND) as u64;
     let name = || path.display().to_string();

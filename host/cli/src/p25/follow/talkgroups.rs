@@ -1,0 +1,219 @@
+//! Talkgroup lists, as RadioReference exports them and as trunk-recorder reads them.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use csv::{ReaderBuilder, StringRecord, Trim};
+use twoslot_protocol::ids::GroupId;
+use twoslot_trunking::p25::follow::{Interest, Name};
+
+use crate::failure::note;
+use crate::text;
+
+/// The lines within which the header must lie.
+const HEAD: usize = 100;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Talkgroup {
+    pub alpha_tag: Name,
+    pub description: Name,
+    pub tag: Name,
+    pub category: Name,
+    pub interest: Interest,
+}
+
+impl Talkgroup {
+    /// What to call it.
+    pub fn name(&self) -> Option<&Name> {
+        [&self.alpha_tag, &self.description]
+            .into_iter()
+            .find(|name| !name.as_str().is_empty())
+    }
+}
+
+#[derive(Default)]
+pub struct Talkgroups {
+    listed: BTreeMap<GroupId, Talkgroup>,
+    unlisted: Talkgroup,
+}
+
+/// The names of the columns, in lower case and without spaces.
+struct Header(Vec<String>);
+
+fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+    let mut builder = ReaderBuilder::new();
+    builder
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .trim(Trim::All)
+        .comment(Some(b'#'));
+    builder.from_reader(text.as_bytes())
+}
+
+impl Header {
+    const ID: &[&str] = &["decimal", "dec", "tgid"];
+
+    fn new(line: &str, delimiter: u8) -> Self {
+        let cells = reader(line, delimiter)
+            .into_records()
+            .next()
+            .and_then(Result::ok)
+            .unwrap_or_default();
+        let plain = |cell: &str| {
+            cell.replace(|c: char| !c.is_alphanumeric(), "")
+                .to_lowercase()
+        };
+        Self(cells.iter().map(plain).collect())
+    }
+
+    fn column(&self, names: &[&str]) -> Option<usize> {
+        names
+            .iter()
+            .find_map(|name| self.0.iter().position(|column| column == name))
+    }
+
+    /// The byte at which the header starts, its delimiter, and the header.
+    fn find(text: &str) -> Result<(usize, u8, Self)> {
+        let mut start = 0;
+        for (number, line) in (1..).zip(text.split_inclusive('\n').take(HEAD)) {
+            for delimiter in *b",;\t|" {
+                let header = Self::new(line, delimiter);
+                if header.column(&["rfss", "sitedec", "frequencies"]).is_some() {
+                    bail!(
+                        "line {number}: this is a list of sites; --talkgroups needs the list of talkgroups"
+                    );
+                }
+                if header.0.len() > 1 && header.column(Self::ID).is_some() {
+                    return Ok((start, delimiter, header));
+                }
+            }
+            start += line.len();
+        }
+        bail!(
+            "line 1: there is no header; the first row must name the columns, such as Decimal,Alpha Tag,Description"
+        )
+    }
+
+    fn row(&self, row: &StringRecord) -> Result<(GroupId, Talkgroup)> {
+        let cells = self.0.len();
+        ensure!(
+            row.iter().skip(cells).all(str::is_empty),
+            "the row has more than the header's {cells} cells; put a name with a comma in quotes"
+        );
+        let cell = |names| {
+            self.column(names)
+                .and_then(|column| row.get(column))
+                .unwrap_or_default()
+        };
+        let id = whole(cell(Self::ID))
+            .and_then(|id| id.try_into().ok())
+            .and_then(GroupId::new);
+        let id = id.ok_or_else(|| {
+            anyhow!(
+                "{:?} is not a talkgroup (0 to 65535, in decimal)",
+                Name::new(cell(Self::ID)).as_str()
+            )
+        })?;
+        let interest = match cell(&["priority"]) {
+            _ if cell(&["mode"]).eq_ignore_ascii_case("b") => Interest::LockedOut,
+            "" => Interest::Ordinary,
+            text => match whole(text) {
+                Some(..0) => Interest::LockedOut,
+                Some(priority) => Interest::Priority(priority as u32),
+                None => bail!(
+                    "{:?} is not a priority (1 is the highest, and -1 locks out)",
+                    Name::new(text).as_str()
+                ),
+            },
+        };
+        // A spreadsheet's mark for text that looks like a formula.
+        let name = |names| {
+            Name::new(
+                cell(names)
+                    .strip_prefix('\'')
+                    .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
+                    .unwrap_or(cell(names)),
+            )
+        };
+        let group = Talkgroup {
+            alpha_tag: name(&["alphatag", "name"]),
+            description: name(&["description"]),
+            tag: name(&["tag"]),
+            category: name(&["category", "group"]),
+            interest,
+        };
+        Ok((id, group))
+    }
+}
+
+/// A whole number, also as a spreadsheet writes it with one or two decimals.
+fn whole(text: &str) -> Option<i32> {
+    let digits = [".0", ".00", ",0", ",00"]
+        .iter()
+        .find_map(|zeros| text.strip_suffix(zeros));
+    digits.unwrap_or(text).replace('\u{2212}', "-").parse().ok()
+}
+
+impl Talkgroups {
+    pub fn read(path: &Path) -> Result<Self> {
+        let name = path.display();
+        let listed = parse(&text::read(path)?, |line, id| {
+            note(format_args!(
+                "{name}: line {line}: group {id} is listed again, and its first row holds"
+            ))
+        });
+        Ok(Self {
+            listed: listed.with_context(|| name.to_string())?,
+            ..Self::default()
+        })
+    }
+
+    /// What is known of a group, which may be nothing.
+    pub fn of(&self, group: Option<GroupId>) -> &Talkgroup {
+        group
+            .and_then(|group| self.listed.get(&group))
+            .unwrap_or(&self.unlisted)
+    }
+
+    pub fn interests(&self) -> BTreeMap<GroupId, Interest> {
+        self.listed
+            .iter()
+            .map(|(&id, group)| (id, group.interest))
+            .collect()
+    }
+}
+
+fn parse(text: &str, repeated: impl Fn(usize, GroupId)) -> Result<BTreeMap<GroupId, Talkgroup>> {
+    let (start, delimiter, header) = Header::find(text)?;
+    let (mut rows, mut row) = (reader(&text[start..], delimiter), StringRecord::new());
+    let (mut listed, mut read, mut lines) = (BTreeMap::new(), 0, 0);
+    while rows.read_record(&mut row)? {
+        let end = start + rows.position().byte() as usize;
+        let written = &text[std::mem::replace(&mut read, end)..end];
+        lines += written.matches('\n').count();
+        let within = row.as_slice().matches('\n').count();
+        let line = 1 + lines - within - usize::from(written.ends_with('\n'));
+        let is_header = header
+            .column(Header::ID)
+            .and_then(|id| row.get(id))
+            .is_some_and(|id| Header::ID.iter().any(|name| id.eq_ignore_ascii_case(name)));
+        if is_header
+            || written.len() == end
+            || row.iter().all(str::is_empty)
+            || row[0].starts_with('#')
+        {
+            continue;
+        }
+        ensure!(
+            within == 0 || written.matches('"').count().is_multiple_of(2),
+            "line {line}: a quote is not closed"
+        );
+        let (id, group) = header.row(&row).with_context(|| format!("line {line}"))?;
+        if *listed.entry(id).or_insert_with(|| group.clone()) != group {
+            repeated(line, id);
+        }
+    }
+    Ok(listed)
+}
