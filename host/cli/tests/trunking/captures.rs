@@ -17,6 +17,11 @@ fn a_real_control_channel_gives_its_call_with_its_frequency() {
             calls.retain(|call| call[0] == 20182);
             assert_eq!(calls, [json!([20182, 853_137_500])], "{name}");
         }
+        let neighbours = pick(&events, "neighbour", &["site", "frequency"]);
+        assert!(
+            neighbours.contains(&json!([8, 851_187_500])),
+            "it is given again with its band"
+        );
         assert_eq!(
             pick(&events, "system", &["wacn", "sysid", "nac"]),
             [json!([0x92065, 0xD5, 0xD6])]

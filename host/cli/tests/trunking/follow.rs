@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use serde_json::json;
-use twoslot_channel::Iq;
+use twoslot_channel::{Iq, Noise};
 
 use crate::support::{Folder, pick};
 use crate::{SMALL, WIDE, calls, examples, recorded};
@@ -23,6 +23,7 @@ fn the_example_site_is_surveyed_and_followed_across_a_change_of_control_channel(
     let sent = folder.events("p25 site site.toml -o site.sigmf-data");
     let heard = folder.events("p25 follow site.sigmf-data --talkgroups groups.csv");
     assert_eq!(calls(&heard), calls(&sent));
+    assert!(heard.is_sorted_by_key(|event| event["t"].as_f64()));
     let mut controls = pick(&heard, "control", &["frequency"]);
     controls.dedup();
     assert_eq!(controls, [json!([851_012_500]), json!([851_037_500])]);
@@ -244,5 +245,27 @@ fn an_input_without_a_control_channel_says_so() {
         "p25 follow traffic.cs16 --rate 48000 --center 851M --control 852M",
         2,
         "outside the input",
+    );
+}
+
+#[test]
+fn words_that_fail_their_code_give_no_id_and_end_no_call() {
+    let (folder, sent) = recorded(&SMALL.replace("voice =", "duration = 5.4, voice ="));
+    let mut air = folder.read_cf32("air.cf32");
+    // From 3 s on, loud noise wipes out 70 ms in every 310.
+    let mut noise = Noise::for_eb_n0_db(0.0, 1);
+    for stretch in air[3 * 240_000..6 * 240_000].chunks_exact_mut(74_400) {
+        stretch[..16_800].fill_with(|| noise.sample() * 0.5);
+    }
+    folder.write_cf32("hit.cf32", &air);
+    let heard = folder.events(&format!("p25 follow hit.cf32 {WIDE}"));
+    let keys = ["group", "source", "encrypted", "emergency", "reason"];
+    assert_eq!(
+        pick(&heard, "call_end", &keys),
+        pick(&sent, "call_end", &keys)
+    );
+    assert_ne!(
+        pick(&heard, "call_end", &["errors"]),
+        pick(&sent, "call_end", &["errors"])
     );
 }

@@ -141,3 +141,46 @@ fn what_cannot_be_run_is_refused_before_anything_is_written() {
     );
     assert!(!folder.path("air.cf32").exists());
 }
+
+#[test]
+fn a_radio_from_outside_registers_and_is_repeated_through_a_pair_of_streams() {
+    let folder = Folder::new();
+    folder.write("site.toml", SMALL.split_once("radio = [").unwrap().0);
+    let pad = |name: &str, seconds: f64| {
+        let mut signal = vec![Default::default(); (seconds * 48e3) as usize];
+        signal.extend(folder.read_cf32(name));
+        signal.resize(5 * 48_000, Default::default());
+        folder.write_cf32(name, &signal);
+    };
+    let requests = [
+        json!({"type": "tsbk", "name": "unit_registration_request", "capabilities": 0, "wacn": 0xBEE00, "sysid": 0x14C, "unit": 9}),
+        json!({"type": "tsbk", "name": "group_voice_request", "group": 55, "source": 9}),
+    ];
+    folder.write("requests.json", json!(requests).to_string());
+    folder.succeed("tx p25p1-in requests.json --nac 293 -o requests.cf32");
+    pad("requests.cf32", 0.3);
+    folder.succeed(
+        "tx p25p2-in --wacn BEE00 --sysid 14C --nac 293 --call group=55,source=9 -o call.cf32",
+    );
+    pad("call.cf32", 1.08);
+    let streams = "--uplink 851.0125M=requests.cf32 --downlink 851.0125M=control.cs16 \
+                   --uplink 851.0625M=call.cf32 --downlink 851.0625M=traffic.cs16";
+    folder.succeed(&format!("p25 site site.toml {streams}"));
+    let control = pick(
+        &folder.events("rx control.cs16 --rate 48000"),
+        "tsbk",
+        &["name", "group", "source"],
+    );
+    assert!(control.contains(&json!(["group_voice_grant", 55, 9])));
+    let repeated = pick(
+        &folder.events("rx traffic.cs16 --rate 48000"),
+        "call_end",
+        &["group", "source", "frames"],
+    );
+    assert_eq!(repeated, [json!([55, 9, 54])]);
+    folder.fail(
+        "p25 site site.toml --uplink 851.0125M=requests.cf32",
+        2,
+        "one --uplink and one --downlink",
+    );
+}

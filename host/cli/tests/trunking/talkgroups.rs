@@ -55,6 +55,10 @@ fn a_faulty_list_is_refused_with_its_line_and_cause() {
             "RFSS,Site Dec,Site Hex,Site NAC,Description,Frequencies\n1,1,1,293,Hill,851.0125c\n",
             "line 1: this is a list of sites",
         ),
+        (
+            "Decimal,Tag\n#N/A,Fire\n",
+            "line 2: #N/A is a spreadsheet's error",
+        ),
         ("100,064,Fire\n", "line 1: there is no header"),
         (
             "Decimal,Alpha Tag\n\n100,Fire\n\n0x64,Fire\n",

@@ -6,4 +6,4 @@ mod site;
 
 pub use decoder::Decoded;
 pub use monitor::{Monitor, Observation, Receivers, Settings, Signal};
-pub use site::{BandError, ModemAir, Recorder};
+pub use site::{BandError, ModemAir, OnAir, Recorder};

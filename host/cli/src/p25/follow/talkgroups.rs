@@ -164,8 +164,12 @@ impl Talkgroups {
                 "{name}: line {line}: group {id} is listed again, and its first row holds"
             ))
         });
+        let listed = listed.with_context(|| name.to_string())?;
+        if listed.is_empty() {
+            note(format_args!("{name}: it lists no talkgroup"));
+        }
         Ok(Self {
-            listed: listed.with_context(|| name.to_string())?,
+            listed,
             ..Self::default()
         })
     }
@@ -187,6 +191,13 @@ impl Talkgroups {
 
 fn parse(text: &str, repeated: impl Fn(usize, GroupId)) -> Result<BTreeMap<GroupId, Talkgroup>> {
     let (start, delimiter, header) = Header::find(text)?;
+    // These would pass for remarks.
+    let errors = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"];
+    for (line, row) in (1..).zip(text.lines()) {
+        if let Some(error) = errors.iter().find(|&error| row.starts_with(error)) {
+            bail!("line {line}: {error} is a spreadsheet's error, not a talkgroup");
+        }
+    }
     let (mut rows, mut row) = (reader(&text[start..], delimiter), StringRecord::new());
     let (mut listed, mut read, mut lines) = (BTreeMap::new(), 0, 0);
     while rows.read_record(&mut row)? {

@@ -57,6 +57,8 @@ pub struct Monitor {
     /// The end of what the receivers were last given.
     given: Duration,
     observations: Vec<(Duration, Observation)>,
+    /// The time of the last that was taken.
+    observed: Duration,
 }
 
 impl Monitor {
@@ -79,6 +81,7 @@ impl Monitor {
             other_systems: BTreeSet::new(),
             given: Duration::ZERO,
             observations: Vec::new(),
+            observed: Duration::ZERO,
             settings,
         })
     }
@@ -113,6 +116,13 @@ impl Monitor {
         let mut all = std::mem::take(&mut self.observations);
         all.extend(reports.map(|(time, report)| (time, Observation::Report(report))));
         all.sort_by_key(|&(time, _)| time);
+        for (time, observation) in &mut all {
+            // What is found in the history is observed now.
+            if !matches!(observation, Observation::Decoded(..)) {
+                self.observed = self.observed.max(*time);
+                *time = self.observed;
+            }
+        }
         all
     }
 

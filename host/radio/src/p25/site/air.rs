@@ -2,13 +2,14 @@
 
 use twoslot_channel::Stream;
 use twoslot_model::Role;
+use twoslot_protocol::ids::Nac;
 use twoslot_protocol::message::Frequency;
 use twoslot_protocol::p2::Direction;
-use twoslot_trunking::p25::Phase;
-use twoslot_trunking::p25::site::{ChannelPlan, Heard, Purpose, Scenario, Sent};
+
+use twoslot_trunking::p25::site::{ChannelPlan, Heard, Scenario, Sent};
 
 use super::transmitters::Transmitters;
-use super::{path, through};
+use super::{expected, heard, path, through};
 use crate::p25::decoder::{Decoder, Expected};
 use crate::{Backend, Block, Device, DeviceError, Kind};
 
@@ -37,6 +38,8 @@ struct Carrier {
 /// Each carrier has a receiver at the site, and one that all the radios share.
 pub struct ModemAir {
     carriers: Vec<Carrier>,
+    nac: Nac,
+
     slot: u64,
 }
 
@@ -58,20 +61,10 @@ impl ModemAir {
                     },
                 );
             }
-            let phase = if plan.purpose == Purpose::Phase2 {
-                Phase::Two
-            } else {
-                Phase::One
-            };
             Link {
                 transmitters: Transmitters::new(plan, direction, scenario.system(), device),
                 path: channel.stream(),
-                expected: Expected {
-                    phase,
-                    direction,
-                    seed: Some(scenario.system()),
-                    device: device.clone(),
-                },
+                expected: expected(scenario, plan, direction, device),
                 decoder: None,
             }
         };
@@ -88,13 +81,14 @@ impl ModemAir {
                 .zip(devices)
                 .map(carrier)
                 .collect(),
+            nac: scenario.system().nac,
             slot: 0,
         })
     }
 
     /// Takes what starts in the next slot, and gives what has been decoded by its end.
     pub fn carry(&mut self, sent: &[Sent]) -> Result<Vec<Heard>, DeviceError> {
-        let mut heard = Vec::new();
+        let mut arrived = Vec::new();
         for Carrier {
             frequency,
             links,
@@ -118,19 +112,15 @@ impl ModemAir {
                     Some(decoder) => decoder.finish()?,
                     None => continue,
                 };
-                for decoded in decoded {
-                    let (frequency, direction, lch) =
-                        (*frequency, link.expected.direction, decoded.lch());
-                    heard.extend(decoded.messages().into_iter().map(|(_, message)| Heard {
-                        frequency,
-                        direction,
-                        lch,
-                        message,
-                    }));
-                }
+                arrived.extend(heard(
+                    *frequency,
+                    link.expected.direction,
+                    self.nac,
+                    &decoded,
+                ));
             }
         }
         self.slot += 1;
-        Ok(heard)
+        Ok(arrived)
     }
 }

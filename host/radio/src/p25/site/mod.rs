@@ -1,16 +1,22 @@
 //! A simulated site's bursts as samples.
 
 mod air;
+mod on_air;
 mod recorder;
 mod transmitters;
 
 pub use air::ModemAir;
+pub use on_air::OnAir;
 pub use recorder::{BandError, Recorder};
 use twoslot_channel::{Channel, Stream};
+use twoslot_protocol::ids::Nac;
+use twoslot_protocol::message::Frequency;
 use twoslot_protocol::p2::Direction;
-use twoslot_trunking::p25::site::{ChannelPlan, Scenario};
+use twoslot_trunking::p25::Phase;
+use twoslot_trunking::p25::site::{ChannelPlan, Heard, Purpose, Scenario};
 
-use crate::{Hertz, Iq};
+use super::decoder::{Decoded, Expected};
+use crate::{Backend, Hertz, Iq};
 
 /// The fading, the echo and the carrier error of one link. Each has its own random numbers.
 fn path(scenario: &Scenario, plan: &ChannelPlan, direction: Direction) -> Channel {
@@ -34,4 +40,41 @@ fn through(stream: &mut Stream, samples: &[Iq]) -> Vec<Iq> {
     let mut arrived = Vec::new();
     stream.feed(&Vec::from_iter(sent), &mut arrived);
     Vec::from_iter(arrived.iter().map(|s| Iq::new(s.re as f32, s.im as f32)))
+}
+
+fn expected(
+    scenario: &Scenario,
+    plan: &ChannelPlan,
+    direction: Direction,
+    device: &Backend,
+) -> Expected {
+    let phase = if plan.purpose == Purpose::Phase2 {
+        Phase::Two
+    } else {
+        Phase::One
+    };
+    Expected {
+        phase,
+        direction,
+        seed: Some(scenario.system()),
+        device: device.clone(),
+    }
+}
+
+/// The messages in `decoded` that are for the system with this NAC.
+fn heard(frequency: Frequency, direction: Direction, nac: Nac, decoded: &[Decoded]) -> Vec<Heard> {
+    let mut heard = Vec::new();
+    for decoded in decoded
+        .iter()
+        .filter(|decoded| decoded.nac().is_none_or(|theirs| theirs == nac))
+    {
+        let lch = decoded.lch();
+        heard.extend(decoded.messages().into_iter().map(|(_, message)| Heard {
+            frequency,
+            direction,
+            lch,
+            message,
+        }));
+    }
+    heard
 }

@@ -225,13 +225,14 @@ impl Follower {
         }
         let talker = lane.and_then(|lane| self.lanes[lane].open.as_ref()?.details.source);
         let fact = self.log.survey.take(self.log.now, notice, talker);
-        if let Some(Fact::Band(..)) = fact {
+        self.log.learn(fact.clone());
+        if let Some(Fact::Band(identifier, _)) = fact {
             let plan = self.log.survey.band_plan();
             for lane in &mut self.lanes {
                 lane.locate(lane.channel.and_then(|channel| plan.locate(channel)));
             }
+            self.log.learn(self.log.survey.in_band(identifier));
         }
-        self.log.learn(fact);
     }
 
     fn grant(&mut self, time: Duration, grant: Grant) {

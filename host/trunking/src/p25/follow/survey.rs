@@ -85,7 +85,7 @@ pub struct Usage {
     pub duration: Duration,
 }
 
-/// Something that is new, or has changed.
+/// Something that is new or has changed, or whose channel's band has.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fact {
@@ -178,6 +178,22 @@ impl Survey {
     /// The radios that registered, joined a group or talked.
     pub fn units(&self) -> impl Iterator<Item = (UnitId, &Unit)> {
         self.units.iter()
+    }
+
+    /// The facts whose frequency depends on this identifier.
+    pub(super) fn in_band(&self, identifier: u8) -> Vec<Fact> {
+        let site = self
+            .site
+            .map(|(id, channel)| (channel, Fact::Site(id, channel)));
+        let secondaries = self
+            .secondaries()
+            .map(|channel| (channel, Fact::Secondary(channel)));
+        let neighbours = self
+            .neighbours()
+            .map(|neighbour| (neighbour.channel, Fact::Neighbour(neighbour)));
+        let all = site.into_iter().chain(secondaries).chain(neighbours);
+        all.filter_map(|(channel, fact)| (channel.identifier() == identifier).then_some(fact))
+            .collect()
     }
 
     pub(super) fn patched(&self, supergroup: GroupId) -> Vec<GroupId> {

@@ -36,6 +36,8 @@ pub enum Purpose {
 pub struct ChannelPlan {
     /// Its downlink.
     pub frequency: Frequency,
+    /// What radios send on.
+    pub uplink: Frequency,
     /// What it is used for.
     pub purpose: Purpose,
     /// The level of its downlink, in decibels.
@@ -158,6 +160,7 @@ fn carrier(
     let traffic = (0..calls).map(|lch| Channel::masked(u64::from(channel.get()) + lch));
     Ok(ChannelPlan {
         frequency,
+        uplink: Frequency(frequency.0 + raster.offset().0),
         purpose,
         level: entry.level,
         simulcast: entry.simulcast,

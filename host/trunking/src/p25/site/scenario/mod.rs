@@ -269,6 +269,11 @@ impl Scenario {
         Self { seed, ..self }
     }
 
+    /// How long it runs, if that is fixed.
+    pub fn length(&self) -> Option<Duration> {
+        self.plan.length
+    }
+
     /// The system's identity.
     pub fn system(&self) -> Seed {
         self.plan.seed

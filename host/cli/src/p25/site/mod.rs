@@ -1,23 +1,23 @@
 //! `twoslot p25 site`.
 
-use std::collections::BTreeMap;
+mod live;
+mod log;
+
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
-use serde_json::{Value, json};
+use log::Log;
 use twoslot_protocol::call::{Codec, VoiceFrame};
-use twoslot_protocol::ids::Channel;
 use twoslot_protocol::message::Frequency;
 use twoslot_radio::files::{Format, RATES, Sink};
 use twoslot_radio::p25::{ModemAir, Recorder};
 use twoslot_radio::{Backend, Block, Hertz, Kind};
-use twoslot_trunking::p25::site::{self, MessageAir, Purpose, Scenario, Sent, Simulation};
+use twoslot_trunking::p25::site::{ChannelPlan, MessageAir, Purpose, Scenario, Simulation};
 
-use super::on_channel;
 use crate::args::create_wide_sink;
 use crate::failure::{Usage, note};
-use crate::rx::{CallLog, Event, Printer};
+use crate::rx::Printer;
 use crate::{terminal, text, tx, units};
 
 const RECORDING: &str = "Recording";
@@ -62,16 +62,32 @@ pub struct Args {
     /// Its format, where the name does not tell it [default for -: cf32]
     #[arg(long, requires = "output", help_heading = RECORDING)]
     format: Option<Format>,
+    #[command(flatten)]
+    live: live::Args,
+}
+
+/// Splits `FREQUENCY=VALUE`, or takes a value alone.
+fn keyed(text: &str) -> Result<(Option<Frequency>, &str), String> {
+    match text.split_once('=') {
+        None => Ok((None, text)),
+        Some((frequency, value)) => Ok((
+            Some(Frequency(units::frequency(frequency)?.0 as i64)),
+            value,
+        )),
+    }
 }
 
 fn parse_device(text: &str) -> Result<(Option<Frequency>, Backend), String> {
-    match text.split_once('=') {
-        None => Ok((None, text.parse()?)),
-        Some((frequency, device)) => Ok((
-            Some(Frequency(units::frequency(frequency)?.0 as i64)),
-            device.parse()?,
-        )),
-    }
+    let (frequency, device) = keyed(text)?;
+    Ok((frequency, device.parse()?))
+}
+
+fn channel(scenario: &Scenario, frequency: Frequency) -> Result<&ChannelPlan> {
+    let found = scenario
+        .channels()
+        .iter()
+        .find(|plan| plan.frequency == frequency);
+    Ok(found.ok_or_else(|| Usage(format!("the site has no channel on {frequency}")))?)
 }
 
 enum Medium {
@@ -80,8 +96,9 @@ enum Medium {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let mut inputs = vec![args.site.clone()];
-    let scenario = read(args, &mut inputs)?;
+    let mut inputs = Vec::from_iter(args.live.inputs().chain([args.site.clone()]));
+    let mut scenario = read(args, &mut inputs)?;
+    let inputs = Vec::from_iter(inputs.iter().map(PathBuf::as_path));
     let named = devices(args, &scenario)?;
     let devices = Vec::from_iter(
         named
@@ -97,21 +114,31 @@ pub fn run(args: &Args) -> Result<()> {
         std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
     }
     let mut recording = record(args, &scenario, &devices, &inputs)?;
+    let mut live = args.live.open(&scenario, &inputs)?;
+    if !live.is_empty() && scenario.length().is_none() {
+        scenario = scenario.with_length(Duration::MAX);
+    }
     let mut simulation = Simulation::new(&scenario);
-    let mut log = Log {
-        printer: (args.output.as_deref() != Some(Path::new("-")))
-            .then(|| Printer::new(args.json, true)),
-        folder: args.out.clone(),
-        calls: BTreeMap::new(),
-    };
+    let is_piped = args.output.as_deref() == Some(Path::new("-"));
+    let mut log = Log::new(
+        (!is_piped).then(|| Printer::new(args.json, true)),
+        args.out.clone(),
+    );
     let mut pump = || -> Result<()> {
-        while !simulation.is_over() && !terminal::interrupted() {
+        let mut on_air = true;
+        while on_air && !simulation.is_over() && !terminal::interrupted() {
             let now = simulation.now();
             let sent = simulation.transmit();
             simulation.receive(&match &mut medium {
                 Medium::Messages(air) => air.carry(&sent),
                 Medium::Modems(air) => air.carry(&sent)?,
             });
+            for carrier in &mut live {
+                match carrier.exchange(&sent)? {
+                    Some(heard) => simulation.receive(&heard),
+                    None => on_air = false,
+                }
+            }
             log.slot(now, &sent, simulation.events())?;
             if let Some((recorder, sink)) = &mut recording {
                 sink.write(Block::Iq(&recorder.record(&sent)?))?;
@@ -159,20 +186,12 @@ fn read(args: &Args, inputs: &mut Vec<PathBuf>) -> Result<Scenario> {
 
 /// The device that is named for each channel: for it alone, or else in the file, or else for all.
 fn devices(args: &Args, scenario: &Scenario) -> Result<Vec<Option<Backend>>> {
-    let channels = scenario.channels();
-    let is_phase2 = |frequency| {
-        channels
-            .iter()
-            .any(|plan| plan.frequency == frequency && plan.purpose == Purpose::Phase2)
-    };
-    if let Some(stray) = args
-        .device
-        .iter()
-        .find_map(|&(frequency, _)| frequency.filter(|&f| !is_phase2(f)))
-    {
-        bail!(Usage(format!(
-            "the site has no Phase 2 channel on {stray}; the Phase 1 modem runs on the host"
-        )));
+    for frequency in args.device.iter().filter_map(|&(frequency, _)| frequency) {
+        if channel(scenario, frequency)?.purpose != Purpose::Phase2 {
+            bail!(Usage(format!(
+                "there is no Phase 2 channel on {frequency}; the Phase 1 modem runs on the host"
+            )));
+        }
     }
     let given = |frequency| {
         args.device
@@ -180,7 +199,7 @@ fn devices(args: &Args, scenario: &Scenario) -> Result<Vec<Option<Backend>>> {
             .rfind(|given| given.0 == frequency)
             .map(|given| given.1.clone())
     };
-    let device = |plan: &site::ChannelPlan| {
+    let device = |plan: &ChannelPlan| {
         let in_file = plan.device.as_deref().map(str::parse).transpose();
         let in_file = in_file.map_err(|why| {
             anyhow!(
@@ -191,14 +210,14 @@ fn devices(args: &Args, scenario: &Scenario) -> Result<Vec<Option<Backend>>> {
         })?;
         Ok(given(Some(plan.frequency)).or(in_file).or(given(None)))
     };
-    channels.iter().map(device).collect()
+    scenario.channels().iter().map(device).collect()
 }
 
 fn record(
     args: &Args,
     scenario: &Scenario,
     devices: &[Backend],
-    inputs: &[PathBuf],
+    inputs: &[&Path],
 ) -> Result<Option<(Recorder, Sink)>> {
     let Some(path) = &args.output else {
         return Ok(None);
@@ -222,8 +241,7 @@ fn record(
         }
     });
     let (rate, center) = (recorder.rate(), recorder.center());
-    let inputs = Vec::from_iter(inputs.iter().map(PathBuf::as_path));
-    let sink = create_wide_sink(path, format, &inputs, rate, Some(center))?;
+    let sink = create_wide_sink(path, format, inputs, rate, Some(center))?;
     if sink.kind() == Kind::Audio && scenario.channels().len() > 1 {
         bail!(Usage(
             "discriminator audio holds one channel; write IQ, such as .cs16".into()
@@ -235,88 +253,4 @@ fn record(
         center.0
     ));
     Ok(Some((recorder, sink)))
-}
-
-/// Prints the events, and the calls that the downlinks carry.
-struct Log {
-    printer: Option<Printer>,
-    folder: Option<PathBuf>,
-    calls: BTreeMap<Frequency, CallLog>,
-}
-
-impl Log {
-    fn slot(
-        &mut self,
-        now: Duration,
-        sent: &[Sent],
-        happened: Vec<(Duration, site::Event)>,
-    ) -> Result<()> {
-        let mut events = Vec::new();
-        for heard in sent
-            .iter()
-            .filter(|sent| sent.radio.is_none())
-            .flat_map(Sent::heard)
-        {
-            let Some(sign) = heard.message.sign() else {
-                continue;
-            };
-            let calls = self
-                .calls
-                .entry(heard.frequency)
-                .or_insert_with(|| CallLog::new(self.folder.clone()));
-            let mut own = Vec::new();
-            calls.push(now.as_secs_f64(), heard.lch, sign, &mut own)?;
-            events.extend(
-                own.into_iter()
-                    .map(|event| on_channel(event, Some(heard.frequency))),
-            );
-        }
-        events.extend(happened.iter().map(|(time, event)| describe(*time, event)));
-        self.print(events)
-    }
-
-    fn finish(&mut self, now: Duration) -> Result<()> {
-        let mut events = Vec::new();
-        for (&frequency, calls) in &mut self.calls {
-            let mut own = Vec::new();
-            calls.finish(now.as_secs_f64(), &mut own)?;
-            events.extend(
-                own.into_iter()
-                    .map(|event| on_channel(event, Some(frequency))),
-            );
-        }
-        self.print(events)
-    }
-
-    fn print(&mut self, events: Vec<Event>) -> Result<()> {
-        self.printer
-            .as_mut()
-            .map_or(Ok(()), |printer| printer.print(events))
-    }
-}
-
-fn describe(time: Duration, event: &site::Event) -> Event {
-    let mut fields = json!(event);
-    if let Value::Object(fields) = &mut fields {
-        fields.shift_remove("type");
-    }
-    let part = |(key, value): (&String, &Value)| match (&key[..], value) {
-        ("emergency", Value::Bool(false)) => None,
-        ("emergency", _) => Some("EMERGENCY".into()),
-        ("accepted" | "confirmed", Value::Bool(yes)) => {
-            Some(format!("{}{key}", if *yes { "" } else { "not " }))
-        }
-        ("frequency", _) => Some(Frequency(value.as_i64()?).to_string()),
-        ("channel", _) => Some(format!("channel {}", Channel::masked(value.as_u64()?))),
-        (_, Value::String(text)) => Some(text.replace('_', " ")),
-        _ => Some(format!("{key} {value}")),
-    };
-    let parts = Vec::from_iter(fields.as_object().into_iter().flatten().filter_map(part));
-    let kind = event.name();
-    Event {
-        t: time.as_secs_f64(),
-        kind,
-        line: format!("{kind}: {}", parts.join(", ")),
-        fields,
-    }
 }
