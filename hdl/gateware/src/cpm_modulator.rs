@@ -107,8 +107,8 @@ impl Logic for Sampler {
 pub struct CpmModulator {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    pub settings: Signal<In, Bits<12>>,
-    pub symbol_data: Signal<In, Bits<3>>,
+    pub settings: Signal<In, Bits<13>>,
+    pub symbol_data: Signal<In, Bits<4>>,
     pub symbol_valid: Signal<In, Bit>,
     pub symbol_ready: Signal<Out, Bit>,
     pub sample_data: Signal<Out, Bits<32>>,
@@ -195,8 +195,8 @@ impl Logic for CpmModulator {
                     & (self.burst_clock.q.val() < self.last_pulse.val())));
         // Codes above 4 count as blanks.
         self.symbol.next = 4.into();
-        if self.needs_symbol.val() & !self.symbol_data.val().get_bit(2) {
-            self.symbol.next = self.symbol_data.val();
+        if self.needs_symbol.val() & (self.symbol_data.val() < 4) {
+            self.symbol.next = self.symbol_data.val().get_bits::<3>(0);
         }
         // The oldest pulse's level, modulo 6, joins the finished symbols.
         self.turned.next = bit_cast::<4, 3>(self.sixths.q.val());
@@ -249,7 +249,7 @@ impl Logic for CpmModulator {
                     self.ramp.d.next = self.full.val();
                 } else if !self.on_start.val() {
                     self.stage.d.next = Stage::Compute;
-                } else if self.symbol_data.val().get_bit(2) {
+                } else if self.symbol_data.val() > 3 {
                     self.symbol_ready.next = true;
                     self.sending.d.next = Sending::Silence;
                 } else {

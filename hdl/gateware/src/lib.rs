@@ -9,10 +9,13 @@
 //! assert!(core.text.contains("module twoslot_base("));
 //! ```
 
+mod board;
 mod cpm_modulator;
 mod dc_block;
-mod dqpsk_modulator;
+mod detector;
+mod dpsk_modulator;
 mod modem;
+mod on_pins;
 mod parts;
 mod reader;
 mod receiver;
@@ -23,9 +26,11 @@ mod sequencer;
 mod sine;
 mod soft_output;
 mod trellis;
+mod wires;
 
 use rust_hdl_core::prelude::{Block, generate_verilog};
-use twoslot_model::{Role, control};
+use twoslot_model::board::Target;
+use twoslot_model::{Link, Role, control};
 
 /// A Verilog file.
 pub struct Design {
@@ -38,52 +43,88 @@ pub struct Design {
 fn design(name: &str, mut block: impl Block) -> Design {
     block.connect_all();
     let name = format!("twoslot_{name}");
-    let text = generate_verilog(&block)
+    let text = wires::separate(&generate_verilog(&block))
         .replace("module top(", &format!("module {name}("))
         .replace(" top$", &format!(" {name}$"));
     Design { name, text }
 }
 
+fn name(role: Role) -> String {
+    format!("{role:?}").to_lowercase()
+}
+
 /// The core of a role: its modulator, its receiver and the registers.
 pub fn core(role: Role) -> Design {
-    match role {
-        Role::Subscriber => design("subscriber", modem::Subscriber::default()),
-        Role::Base => design("base", modem::Base::default()),
-    }
+    design(&name(role), modem::Modem::new(role))
 }
 
 /// The core behind few enough pins to be placed and routed alone. It is good for nothing else.
 #[doc(hidden)]
 pub fn core_on_pins(role: Role) -> Design {
-    match role {
-        Role::Subscriber => design("subscriber_pins", modem::SubscriberOnPins::default()),
-        Role::Base => design("base_pins", modem::BaseOnPins::default()),
-    }
+    design(&(name(role) + "_pins"), on_pins::OnPins::new(role))
 }
 
-/// Each block alone, for tests.
+/// Each block of the cores alone, for tests.
 #[doc(hidden)]
 pub fn blocks() -> Vec<Design> {
     let mut designs = vec![
         design("cpm_modulator", cpm_modulator::CpmModulator::new()),
-        design("dqpsk_modulator", dqpsk_modulator::DqpskModulator::new()),
+        design(
+            "dqpsk_modulator",
+            dpsk_modulator::DpskModulator::new(Role::Base),
+        ),
+        design(
+            "d8psk_modulator",
+            dpsk_modulator::DpskModulator::new(Role::D8psk),
+        ),
         design("dc_block", dc_block::DcBlock::default()),
-        design("reader", reader::Reader::default()),
+        design("reader", reader::Reader::new(Role::Base)),
+        design("d8psk_reader", reader::Reader::new(Role::D8psk)),
+        design("front_end", board::FrontEnd::new()),
     ];
-    for (role, link) in [(Role::Subscriber, "downlink"), (Role::Base, "uplink")] {
-        let program = control::program(role);
+    for (link, role, name) in [
+        (Link::Down, Role::Subscriber, "downlink"),
+        (Link::Up, Role::Base, "uplink"),
+    ] {
         designs.extend([
-            design(&format!("{link}_search"), search::Search::new(role)),
-            design(&format!("{link}_trellis"), trellis::Trellis::new(role)),
+            design(&format!("{name}_search"), search::Search::new(link)),
+            design(&format!("{name}_trellis"), trellis::Trellis::new(link)),
             design(
-                &format!("{link}_soft_output"),
-                soft_output::SoftOutput::new(role),
+                &format!("{name}_soft_output"),
+                soft_output::SoftOutput::new(link),
             ),
             design(
-                &format!("{link}_sequencer"),
-                sequencer::Sequencer::new(program),
+                &format!("{name}_sequencer"),
+                sequencer::Sequencer::new(control::program(role)),
             ),
         ]);
     }
     designs
+}
+
+/// The blocks of a board that have proofs.
+#[doc(hidden)]
+pub fn board_blocks() -> Vec<Design> {
+    vec![
+        design("crossing_fifo", parts::CrossingFifo::<17>::default()),
+        design("queue", board::Queue::default()),
+        design("framer", board::Framer::new()),
+        design("keying", board::Keying::default()),
+    ]
+}
+
+/// All of a board's logic, between its clock source and its pins.
+#[doc(hidden)]
+pub fn board(target: &Target) -> Design {
+    design(&target.name.replace('-', "_"), board::Board::new(target))
+}
+
+/// A board with its clock source and its pins, as module `top`.
+#[doc(hidden)]
+pub fn top(target: &Target) -> Design {
+    let inner = board(target);
+    Design {
+        name: "top".into(),
+        text: board::top(target, &inner.name) + &inner.text,
+    }
 }

@@ -1,26 +1,58 @@
-//! Writes the Verilog of both cores into a folder.
+//! Writes the Verilog of the cores into a folder, and that of their parts and the boards below it.
 
 use std::path::Path;
 use std::process::ExitCode;
 use std::{env, fs, io};
 
+use twoslot_gateware::Design;
 use twoslot_model::Role;
+use twoslot_model::board::{TARGETS, Target};
+
+fn write(folder: &Path, name: &str, text: &str) -> io::Result<()> {
+    fs::create_dir_all(folder)?;
+    fs::write(folder.join(name), text)
+}
 
 fn write_all(folder: &Path) -> io::Result<()> {
-    fs::create_dir_all(folder)?;
-    for role in [Role::Subscriber, Role::Base] {
-        for design in [
+    let file = |design: &Design| design.name.replace("twoslot_", "") + ".v";
+    for role in Role::ALL {
+        let (core, on_pins) = (
             twoslot_gateware::core(role),
             twoslot_gateware::core_on_pins(role),
-        ] {
-            let path = folder
-                .join(design.name.replace("twoslot_", ""))
-                .with_extension("v");
-            fs::write(&path, design.text)?;
-            println!("{}", path.display());
-        }
+        );
+        write(folder, &file(&core), &core.text)?;
+        println!("{}", folder.join(file(&core)).display());
+        write(&folder.join("parts"), &file(&on_pins), &on_pins.text)?;
     }
-    Ok(())
+    for block in twoslot_gateware::blocks()
+        .into_iter()
+        .chain(twoslot_gateware::board_blocks())
+    {
+        write(&folder.join("parts"), &file(&block), &block.text)?;
+    }
+
+    // For scripts/bitstreams.py.
+    let mut targets = String::from("name\tfamily\tdevice\tconstraints\tbitstream\tclock_mhz\n");
+    for target in TARGETS {
+        let Target {
+            name,
+            family,
+            device,
+            constraints,
+            clock_mhz,
+            ..
+        } = target;
+        targets += &format!(
+            "{name}\t{family:?}\t{device}\t{constraints}\t{}\t{clock_mhz}\n",
+            target.bitstream()
+        );
+        write(
+            &folder.join("boards"),
+            &format!("{name}.v"),
+            &twoslot_gateware::top(target).text,
+        )?;
+    }
+    write(&folder.join("boards"), "targets.tsv", &targets)
 }
 
 fn main() -> ExitCode {

@@ -2,9 +2,10 @@
 //!
 //! In: I and then Q of each sample, for its ring; and commands, each a strobe with `value`, which
 //! are given only while `busy` is low. Out: after `read`, that many samples, filtered and scaled.
-//! Takes 125 clocks a sample, and 308 more after a seek. Model: `blocks::reader`.
+//! Takes 81 clocks a sample, and 11 for each input. Model: `blocks::reader`.
 
-use twoslot_model::blocks::reader::FILTER;
+use twoslot_model::Role;
+use twoslot_model::blocks::reader::Filter;
 
 use crate::parts::*;
 use crate::ring::Ring;
@@ -69,6 +70,7 @@ pub struct Reader {
     filtered_halves: DFF<Bits<32>>,
     scaled_halves: DFF<Bits<32>>,
     level_sum: DFF<Bits<25>>,
+    stride: Constant<Bits<6>>,
     summed: Signal<Local, Bit>,
     quarters: Signal<Local, Bits<10>>,
     oldest_first: Signal<Local, Bits<5>>,
@@ -77,11 +79,13 @@ pub struct Reader {
     clipped: Signal<Local, Bits<16>>,
 }
 
-impl Default for Reader {
-    fn default() -> Self {
+impl Reader {
+    pub fn new(role: Role) -> Self {
+        let filter = Filter::of(role);
         with_defaults!(Self {
             sine: Sine::new(),
-            taps: Rom::new(FILTER.as_flattened().iter().copied());
+            taps: Rom::new(filter.taps.as_flattened().iter().copied()),
+            stride: constant(filter.stride);
             clock, reset, in_data, in_valid, in_ready, value, set_phase, set_frequency, set_gain,
             seek, read, busy, starved, filtered, scaled, out_valid, out_ready, level, ring, window,
             multiplier, round, clip, stage, tick, for_q, multiplying, adding, sum, outputs_left,
@@ -241,7 +245,7 @@ impl Logic for Reader {
             }
             Stage::Offer => {
                 if self.out_ready.val() {
-                    self.inputs_left.d.next = 4.into();
+                    self.inputs_left.d.next = self.stride.val();
                     self.outputs_left.d.next = self.outputs_left.q.val() - 1;
                     self.stage.d.next = Stage::Fetch;
                     if self.outputs_left.q.val() == 1 {

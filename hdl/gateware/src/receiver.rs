@@ -6,12 +6,10 @@
 use twoslot_model::{Role, control};
 
 use crate::dc_block::DcBlock;
+use crate::detector::Detector;
 use crate::parts::*;
 use crate::reader::Reader;
-use crate::search::Search;
 use crate::sequencer::Sequencer;
-use crate::soft_output::SoftOutput;
-use crate::trellis::Trellis;
 
 coded! {
     enum Input: 3 { Sample, Level, MatchEnd, MatchSum, Trellis, Cost, Margin, Center }
@@ -39,12 +37,9 @@ pub struct Receiver {
     pub idle: Signal<Out, Bit>,
     dc_block: DcBlock,
     reader: Reader,
-    search: Search,
-    trellis: Trellis,
-    soft_output: SoftOutput,
+    /// None for H-D8PSK.
+    detector: Vec<Detector>,
     sequencer: Sequencer,
-    to_search: DFF<Bit>,
-    to_trellis: DFF<Bit>,
     /// No block was at work on the last clock. Work starts at least two clocks before an access.
     settled: DFF<Bit>,
     source: Signal<Local, Input>,
@@ -57,13 +52,12 @@ pub struct Receiver {
 impl Receiver {
     pub fn new(role: Role) -> Self {
         with_defaults!(Self {
-            search: Search::new(role),
-            trellis: Trellis::new(role),
-            soft_output: SoftOutput::new(role),
+            reader: Reader::new(role),
+            detector: Vec::from_iter(role.link().map(Detector::new)),
             sequencer: Sequencer::new(control::program(role));
             clock, reset, center, sample_data, sample_valid, sample_ready, soft_data, soft_valid,
-            soft_ready, report_data, report_valid, report_ready, idle, dc_block, reader, to_search,
-            to_trellis, settled, source, target, takes, gives, value
+            soft_ready, report_data, report_valid, report_ready, idle, dc_block, settled, source,
+            target, takes, gives, value
         })
     }
 }
@@ -71,22 +65,10 @@ impl Receiver {
 impl Logic for Receiver {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, to_search, to_trellis, settled);
-        clock!(
-            self,
-            clock,
-            dc_block,
-            reader,
-            search,
-            trellis,
-            soft_output,
-            sequencer
-        );
+        dff_setup!(self, clock, settled);
+        clock!(self, clock, dc_block, reader, sequencer);
         self.dc_block.reset.next = self.reset.val();
         self.reader.reset.next = self.reset.val();
-        self.search.reset.next = self.reset.val();
-        self.trellis.reset.next = self.reset.val();
-        self.soft_output.reset.next = self.reset.val();
         self.sequencer.reset.next = self.reset.val();
 
         // The path of the samples.
@@ -96,20 +78,11 @@ impl Logic for Receiver {
         self.reader.in_data.next = self.dc_block.out_data.val();
         self.reader.in_valid.next = self.dc_block.out_valid.val();
         self.dc_block.out_ready.next = self.reader.in_ready.val();
-        self.search.in_data.next = self.reader.filtered.val();
-        self.search.in_valid.next = self.reader.out_valid.val() & self.to_search.q.val();
-        self.trellis.in_data.next = self.reader.scaled.val();
-        self.trellis.in_valid.next = self.reader.out_valid.val() & self.to_trellis.q.val();
-        self.reader.out_ready.next = self.search.in_ready.val() & self.trellis.in_ready.val();
-        self.soft_output.candidate.next = self.trellis.candidate.val();
-        self.soft_output.candidate_valid.next = self.trellis.candidate_valid.val();
+        self.reader.out_ready.next = true;
         self.idle.next = self.reader.starved.val();
 
         // The sequencer's ports.
-        self.settled.d.next = !self.reader.busy.val()
-            & self.search.in_ready.val()
-            & self.trellis.in_ready.val()
-            & !self.soft_output.busy.val();
+        self.settled.d.next = !self.reader.busy.val();
         self.source.next = self.sequencer.port.val().get_bits::<3>(0).into();
         self.target.next = self.sequencer.port.val().into();
         self.takes.next = self.sequencer.reading.val() & self.settled.q.val();
@@ -117,27 +90,30 @@ impl Logic for Receiver {
         self.value.next = self.sequencer.value.val();
 
         self.sequencer.answer.next = self.reader.scaled.val();
+        for n in 0..self.detector.len() {
+            self.detector[n].clock.next = self.clock.val();
+            self.detector[n].reset.next = self.reset.val();
+            self.detector[n].filtered.next = self.reader.filtered.val();
+            self.detector[n].scaled.next = self.reader.scaled.val();
+            self.detector[n].in_valid.next = self.reader.out_valid.val();
+            self.reader.out_ready.next = self.detector[n].in_ready.val();
+            self.settled.d.next = !self.reader.busy.val() & self.detector[n].idle.val();
+            self.detector[n].port.next = self.sequencer.port.val();
+            self.detector[n].takes.next = self.takes.val();
+            self.detector[n].gives.next = self.gives.val();
+            self.detector[n].value.next = self.value.val();
+            self.sequencer.answer.next = self.detector[n].answer.val();
+        }
         match self.source.val() {
-            Input::Sample => {}
+            Input::Sample => self.sequencer.answer.next = self.reader.scaled.val(),
             Input::Level => {
                 self.sequencer.answer.next = bit_cast::<32, 25>(self.reader.level.val())
-            }
-            Input::MatchEnd => {
-                self.sequencer.answer.next = bit_cast::<32, 10>(self.search.match_end.val());
-            }
-            Input::MatchSum => self.sequencer.answer.next = self.search.match_sum.val(),
-            Input::Trellis => self.sequencer.answer.next = self.trellis.word.val(),
-            Input::Cost => self.sequencer.answer.next = bit_cast::<32, 23>(self.trellis.cost.val()),
-            Input::Margin => {
-                self.sequencer.answer.next =
-                    signed_bit_cast::<32, 16>(self.soft_output.margin.val());
             }
             Input::Center => {
                 self.sequencer.answer.next = signed_bit_cast::<32, 16>(self.center.val())
             }
+            _ => {}
         }
-        self.trellis.take_cost.next = self.takes.val() & (self.source.val() == Input::Cost);
-        self.soft_output.next_margin.next = self.takes.val() & (self.source.val() == Input::Margin);
 
         self.reader.value.next = self.value.val();
         self.reader.set_phase.next = self.gives.val() & (self.target.val() == Output::Phase);
@@ -145,18 +121,7 @@ impl Logic for Receiver {
             self.gives.val() & (self.target.val() == Output::Frequency);
         self.reader.set_gain.next = self.gives.val() & (self.target.val() == Output::Gain);
         self.reader.seek.next = self.gives.val() & (self.target.val() == Output::Seek);
-        self.search.clear.next = self.gives.val() & (self.target.val() == Output::Seek);
         self.reader.read.next = self.gives.val() & (self.target.val() == Output::Read);
-        if self.gives.val() & (self.target.val() == Output::Read) {
-            self.to_search.d.next = self.value.val().get_bit(9);
-            self.to_trellis.d.next = self.value.val().get_bit(10);
-        }
-        self.trellis.value.next = self.value.val();
-        self.trellis.set_address.next = self.gives.val() & (self.target.val() == Output::Address);
-        self.trellis.write.next = self.gives.val() & (self.target.val() == Output::Trellis);
-        self.soft_output.value.next = self.value.val().get_bits::<11>(0);
-        self.soft_output.set_cursor.next = self.gives.val() & (self.target.val() == Output::Cursor);
-        self.soft_output.pass.next = self.gives.val() & (self.target.val() == Output::Pass);
         self.soft_data.next = self.value.val().get_bits::<8>(0);
         self.soft_valid.next = self.gives.val() & (self.target.val() == Output::Soft);
         self.report_data.next = self.value.val().get_bits::<16>(0);

@@ -17,8 +17,8 @@ pub struct Registers {
     pub write: Signal<In, Bit>,
     pub write_data: Signal<In, Bits<16>>,
     pub read_data: Signal<Out, Bits<16>>,
-    /// `TxStart`, and above it `TxBurst`.
-    pub tx_settings: Signal<Out, Bits<12>>,
+    /// `TxStart`, and above it `TxBurst` and `TxWide`.
+    pub tx_settings: Signal<Out, Bits<13>>,
     pub rx_center: Signal<Out, Bits<16>>,
     words: [DFF<Bits<16>>; COUNT],
     addresses: [Constant<Bits<8>>; COUNT],
@@ -61,8 +61,9 @@ impl Logic for Registers {
                 self.words[n].d.next = 0.into();
             }
         }
-        self.tx_settings.next = (bit_cast::<12, 1>(self.words[1].q.val().get_bits::<1>(0)) << 11)
-            | self.words[2].q.val().get_bits::<12>(0);
+        self.tx_settings.next = (bit_cast::<13, 1>(self.words[4].q.val().get_bits::<1>(0)) << 12)
+            | (bit_cast::<13, 1>(self.words[1].q.val().get_bits::<1>(0)) << 11)
+            | self.words[2].q.val().get_bits::<13>(0);
         self.rx_center.next = self.words[3].q.val();
     }
 }

@@ -3,7 +3,7 @@
 //! In: filtered samples; `clear` begins a run. Out: the run's best match, valid while `in_ready`
 //! is high. Takes up to 120 clocks a sample. Model: `blocks::search`.
 
-use twoslot_model::Role;
+use twoslot_model::Link;
 use twoslot_model::blocks::search::{angle_table, circle, lag, pattern};
 
 use crate::parts::*;
@@ -63,14 +63,14 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(role: Role) -> Self {
-        let pattern = pattern(role);
+    pub fn new(link: Link) -> Self {
+        let pattern = pattern(link);
         with_defaults!(Self {
             angles: Rom::new(angle_table()),
             circle: Rom::new(circle().map(|point| point.im << 4 | point.re & 15)),
-            long_lag: Constant::new(lag(role) == 2),
+            long_lag: Constant::new(lag(link) == 2),
             last_tick: constant(pattern.len() + 1),
-            first_end: constant(pattern.len() + lag(role) - 1),
+            first_end: constant(pattern.len() + lag(link) - 1),
             pattern: Rom::new(pattern);
             clock, reset, clear, in_data, in_valid, in_ready, match_end, match_sum, differences,
             mismatch, stage, re, im, tick, last_angle, older_angle, count, mirrored, sum_re, sum_im,

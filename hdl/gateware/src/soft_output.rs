@@ -5,7 +5,7 @@
 //! valid two clocks after the cursor moves. A pass takes 228 clocks a symbol. The place of the
 //! missing fourth tracker holds the margins and the scratch values. Model: `blocks::soft_output`.
 
-use twoslot_model::Role;
+use twoslot_model::Link;
 use twoslot_model::blocks::trellis::{STATES, dibit};
 
 use crate::parts::*;
@@ -32,7 +32,7 @@ const CURSOR_DOWN: usize = 1 << 9;
 const LAST: usize = 1 << 10;
 
 /// The steps for one symbol.
-fn steps(role: Role) -> Vec<u16> {
+fn steps(link: Link) -> Vec<u16> {
     let candidate = |state: usize, next: usize| (next * STATES + state) << 2;
     let ahead = |next: usize| (4 + next) << 2 | SCRATCH;
     let through = |state: usize| (8 + state) << 2 | SCRATCH;
@@ -59,9 +59,9 @@ fn steps(role: Role) -> Vec<u16> {
         steps.push((Action::Store, through(from)));
     }
     for (bit, last) in [(1, 0), (2, LAST)] {
-        steps.extend(least(&|state, next| dibit(role, state, next) & bit != 0));
+        steps.extend(least(&|state, next| dibit(link, state, next) & bit != 0));
         steps.push((Action::Store, best_one));
-        steps.extend(least(&|state, next| dibit(role, state, next) & bit == 0));
+        steps.extend(least(&|state, next| dibit(link, state, next) & bit == 0));
         steps.push((Action::Hold, best_one | CURSOR_DOWN));
         steps.push((Action::StoreDifference, MARGIN | last));
     }
@@ -108,9 +108,9 @@ pub struct SoftOutput {
 }
 
 impl SoftOutput {
-    pub fn new(role: Role) -> Self {
+    pub fn new(link: Link) -> Self {
         Self {
-            steps: Rom::new(steps(role)),
+            steps: Rom::new(steps(link)),
             ..Self::default()
         }
     }

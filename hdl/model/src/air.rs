@@ -6,6 +6,8 @@ use num_complex::Complex;
 pub const SAMPLE_RATE: u32 = 48_000;
 /// Samples in a symbol.
 pub const SYMBOL_SAMPLES: usize = 8;
+/// Samples in a symbol of H-D8PSK.
+pub const D8PSK_SYMBOL_SAMPLES: usize = 12;
 /// Symbols in a 30 ms slot.
 pub const SLOT_SYMBOLS: usize = 180;
 /// Samples in a 30 ms slot.
@@ -27,36 +29,72 @@ pub enum Role {
     Subscriber,
     /// A site: receives H-CPM and sends H-DQPSK.
     Base,
+    /// Receives and sends H-D8PSK, which has no framing. Its slots are any 120 symbols in a row.
+    D8psk,
+}
+
+/// What a trellis receives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Link {
+    /// H-DQPSK.
+    Down,
+    /// H-CPM.
+    Up,
 }
 
 impl Role {
+    /// Every role.
+    pub const ALL: [Self; 3] = [Self::Subscriber, Self::Base, Self::D8psk];
+
+    /// What its trellis receives, if it has one.
+    #[doc(hidden)]
+    pub const fn link(self) -> Option<Link> {
+        match self {
+            Role::Subscriber => Some(Link::Down),
+            Role::Base => Some(Link::Up),
+            Role::D8psk => None,
+        }
+    }
+
     /// Samples by which this role's continuous modulator lags its input.
     ///
     /// With that many dropped, H-DQPSK symbol `k` peaks on sample `8 k`, and the frequency pulse
-    /// of H-CPM symbol `k` is centred on sample `8 k + 4`. Bursts have no lag.
+    /// of H-CPM symbol `k` is centred on sample `8 k + 4`. H-D8PSK symbol `k` peaks on sample
+    /// `12 k`. Bursts have no lag.
     pub const fn transmit_delay(self) -> usize {
         match self {
             Role::Subscriber => 12,
             Role::Base => 32,
+            Role::D8psk => 48,
         }
     }
 }
 
 /// One input of a modulator. The discriminant is the word on the core's symbol stream.
+///
+/// The levels of 5 and 7 are H-D8PSK's. The other modulators take them as blanks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Symbol {
-    /// Dibit 00.
+    /// Dibit 00, tribit 000.
     PlusOne = 0,
-    /// Dibit 01.
+    /// Dibit 01, tribit 001.
     PlusThree = 1,
-    /// Dibit 10.
+    /// Dibit 10, tribit 100.
     MinusOne = 2,
-    /// Dibit 11.
+    /// Dibit 11, tribit 101.
     MinusThree = 3,
     /// No symbol. H-DQPSK sends no pulse and H-CPM holds its phase. Between bursts it stands for
     /// a whole silent slot.
     Blank = 4,
+    /// Tribit 010.
+    PlusSeven = 8,
+    /// Tribit 011.
+    PlusFive = 9,
+    /// Tribit 110.
+    MinusSeven = 10,
+    /// Tribit 111.
+    MinusFive = 11,
 }
 
 impl Symbol {
@@ -71,8 +109,26 @@ impl Symbol {
         }
     }
 
+    /// The H-D8PSK symbol of a tribit, or `None` above 7.
+    pub const fn from_tribit(tribit: u8) -> Option<Self> {
+        use Symbol::*;
+        const ALL: [Symbol; 8] = [
+            PlusOne, PlusThree, PlusSeven, PlusFive, MinusOne, MinusThree, MinusSeven, MinusFive,
+        ];
+        if tribit < 8 {
+            Some(ALL[tribit as usize])
+        } else {
+            None
+        }
+    }
+
+    /// What a modulator with four levels makes of it.
+    pub(crate) fn of_four(self) -> Self {
+        Self::from_dibit(self as u8).unwrap_or(Self::Blank)
+    }
+
     /// The symbol's value in the standard's formulas.
     pub const fn level(self) -> i8 {
-        [1, 3, -1, -3, 0][self as usize]
+        [1, 3, -1, -3, 0, 0, 0, 0, 7, 5, -7, -5][self as usize]
     }
 }

@@ -17,16 +17,21 @@ mod air;
 #[doc(hidden)]
 pub mod blocks;
 #[doc(hidden)]
+pub mod board;
+#[doc(hidden)]
 pub mod control;
+mod detector;
 mod modem;
 mod receiver;
 mod registers;
 pub mod slot;
 mod waveform;
 
+#[doc(hidden)]
+pub use air::Link;
 pub use air::{
-    BURST_SYMBOLS, FILL_SYMBOLS, Role, SAMPLE_RATE, SLOT_SAMPLES, SLOT_SYMBOLS, SYMBOL_SAMPLES,
-    Sample, Symbol, UNIT_AMPLITUDE,
+    BURST_SYMBOLS, D8PSK_SYMBOL_SAMPLES, FILL_SYMBOLS, Role, SAMPLE_RATE, SLOT_SAMPLES,
+    SLOT_SYMBOLS, SYMBOL_SAMPLES, Sample, Symbol, UNIT_AMPLITUDE,
 };
 pub use modem::Core;
 pub use registers::Register;

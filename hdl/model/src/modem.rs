@@ -1,42 +1,57 @@
 //! A whole core: registers, modulator and receiver.
 
-use crate::blocks::{cpm_modulator::CpmModulator, dqpsk_modulator::DqpskModulator};
+use fearless_simd::Level;
+
+use crate::blocks::{cpm_modulator::CpmModulator, dpsk_modulator::DpskModulator};
 use crate::receiver::Receiver;
 use crate::{Register, Role, Sample, Slot, Symbol};
 
 enum Modulator {
-    Dqpsk(DqpskModulator),
+    Dpsk(DpskModulator),
     Cpm(CpmModulator),
 }
 
 /// The modem of one role. Its output does not depend on how the input is cut into calls.
 pub struct Core {
     role: Role,
+    vectors: Option<Level>,
     registers: [u16; Register::ALL.len()],
     modulator: Modulator,
     receiver: Receiver,
 }
 
 impl Core {
-    /// A core just out of reset.
+    /// A core just out of reset. It uses the best vector instructions that the processor has.
     pub fn new(role: Role) -> Self {
+        Self::with_vectors(role, Some(Level::new()))
+    }
+
+    /// A core that runs the plain code, which is the specification. It gives the same, slower.
+    pub fn plain(role: Role) -> Self {
+        Self::with_vectors(role, None)
+    }
+
+    /// A core that uses these vector instructions, or none.
+    #[doc(hidden)]
+    pub fn with_vectors(role: Role, vectors: Option<Level>) -> Self {
         let mut registers = [0; Register::ALL.len()];
         registers[Register::Identity as usize] = Register::identity(role);
         let modulator = match role {
             Role::Subscriber => Modulator::Cpm(CpmModulator::default()),
-            Role::Base => Modulator::Dqpsk(DqpskModulator::default()),
+            Role::Base | Role::D8psk => Modulator::Dpsk(DpskModulator::new(role)),
         };
         Self {
             role,
+            vectors,
             registers,
             modulator,
-            receiver: Receiver::new(role),
+            receiver: Receiver::new(role, vectors),
         }
     }
 
     /// Forgets every sample and symbol, and clears the registers.
     pub fn reset(&mut self) {
-        *self = Self::new(self.role);
+        *self = Self::with_vectors(self.role, self.vectors);
     }
 
     /// Writes a register. Bits that are not writable keep their value.
@@ -56,9 +71,10 @@ impl Core {
     /// Modulates `symbols`, and appends the result to `samples`.
     pub fn transmit(&mut self, symbols: &[Symbol], samples: &mut Vec<Sample>) {
         let start = (self.read(Register::TxBurst) != 0).then(|| self.read(Register::TxStart));
+        let wide = self.read(Register::TxWide) != 0;
         for &symbol in symbols {
             match &mut self.modulator {
-                Modulator::Dqpsk(modulator) => modulator.push(symbol, samples),
+                Modulator::Dpsk(modulator) => modulator.push(symbol, wide, samples),
                 Modulator::Cpm(modulator) => modulator.push(symbol, start, samples),
             }
         }

@@ -1,43 +1,42 @@
 //! The receiver: its blocks, joined to the sequencer's ports.
 
+use fearless_simd::Level;
+
 use crate::blocks::dc_block::DcBlock;
 use crate::blocks::reader::{RING, Reader};
-use crate::blocks::search::Search;
 use crate::blocks::sequencer::{Ports, Sequencer};
-use crate::blocks::soft_output::{Pass, SoftOutput};
-use crate::blocks::trellis::Trellis;
 use crate::blocks::{pack, unpack};
-use crate::control::ports::{COUNT_MASK, Input, Output, TO_SEARCH, TO_TRELLIS};
+use crate::control::ports::{COUNT_MASK, Input, Output};
+use crate::detector::Detector;
 use crate::slot::SlotAssembler;
 use crate::{Role, Sample, Slot, control};
 
 pub struct Receiver {
     dc_block: DcBlock,
-    sequencer: Sequencer<'static>,
+    sequencer: Sequencer,
     blocks: Box<Blocks>,
 }
 
 struct Blocks {
+    vectors: Option<Level>,
     reader: Reader,
-    search: Search,
-    trellis: Trellis,
-    soft_output: SoftOutput,
-    sample: Sample,
-    address: u8,
+    /// What the last read gave, before the gain and after.
+    filtered: Vec<Sample>,
+    scaled: Vec<Sample>,
+    detector: Option<Detector>,
     center: i16,
     assembler: SlotAssembler,
     slots: Vec<Slot>,
 }
 
 impl Receiver {
-    pub fn new(role: Role) -> Self {
+    pub fn new(role: Role, vectors: Option<Level>) -> Self {
         let blocks = Blocks {
-            reader: Reader::default(),
-            search: Search::new(role),
-            trellis: Trellis::new(role),
-            soft_output: SoftOutput::new(role),
-            sample: Sample::ZERO,
-            address: 0,
+            vectors,
+            reader: Reader::new(role),
+            filtered: Vec::new(),
+            scaled: Vec::new(),
+            detector: role.link().map(|link| Detector::new(link, vectors)),
             center: 0,
             assembler: SlotAssembler::default(),
             slots: Vec::new(),
@@ -53,9 +52,12 @@ impl Receiver {
         self.blocks.center = center;
         // A chunk must leave the ring's last slots for the program to read again.
         for chunk in samples.chunks(RING / 4) {
-            for &sample in chunk {
-                self.blocks.reader.write(self.dc_block.push(sample));
-            }
+            // A copy stays in registers.
+            let mut dc_block = self.dc_block;
+            self.blocks
+                .reader
+                .write(chunk.iter().map(|&sample| dc_block.push(sample)));
+            self.dc_block = dc_block;
             self.sequencer.run(&mut *self.blocks);
         }
         slots.append(&mut self.blocks.slots);
@@ -64,20 +66,29 @@ impl Receiver {
 
 impl Blocks {
     fn read(&mut self, command: i32) -> bool {
+        let Self {
+            reader,
+            filtered,
+            scaled,
+            ..
+        } = self;
         let count = (command & COUNT_MASK) as usize;
-        if !self.reader.can_read(count) {
+        if !reader.can_read(count) {
             return false;
         }
-        for n in 0..count {
-            let output = self.reader.read();
-            if command & TO_SEARCH != 0 {
-                self.search.push(output.filtered);
+        filtered.clear();
+        scaled.clear();
+        match self.vectors.filter(|_| reader.suits_vectors(count)) {
+            Some(level) => reader.read_run(level, count, filtered, scaled),
+            None => {
+                for output in (0..count).map(|_| reader.read()) {
+                    filtered.push(output.filtered);
+                    scaled.push(output.scaled);
+                }
             }
-            if command & TO_TRELLIS != 0 && n % 2 == 1 {
-                self.soft_output
-                    .push(&self.trellis.step([self.sample, output.scaled]));
-            }
-            self.sample = output.scaled;
+        }
+        if let Some(detector) = &mut self.detector {
+            detector.take(command, filtered, scaled);
         }
         true
     }
@@ -86,18 +97,12 @@ impl Blocks {
 impl Ports for Blocks {
     #[inline]
     fn input(&mut self, port: u8) -> i32 {
-        match Input::ALL[usize::from(port)] {
-            Input::Sample => pack(self.sample),
-            Input::Level => self.reader.level(),
-            Input::MatchEnd => {
-                let best = self.search.best();
-                i32::from(best.end) << 1 | i32::from(best.mirrored)
-            }
-            Input::MatchSum => pack(self.search.best().sum),
-            Input::Trellis => pack(self.trellis.memory[usize::from(self.address)]),
-            Input::Cost => self.trellis.take_cost(),
-            Input::Margin => self.soft_output.next_margin().into(),
-            Input::Center => self.center.into(),
+        let port = Input::ALL[usize::from(port)];
+        match (port, &mut self.detector) {
+            (Input::Sample, _) => self.scaled.last().copied().map_or(0, pack),
+            (Input::Level, _) => self.reader.level(),
+            (Input::Center, _) => self.center.into(),
+            (_, detector) => detector.as_mut().map_or(0, |detector| detector.input(port)),
         }
     }
 
@@ -107,17 +112,14 @@ impl Ports for Blocks {
             Output::Phase => self.reader.phase = value as u16,
             Output::Frequency => self.reader.frequency = value as u16,
             Output::Gain => self.reader.gain = unpack(value),
-            Output::Seek => {
-                self.reader.seek(value);
-                self.search.clear();
-            }
+            Output::Seek => self.reader.seek(value),
             Output::Read => return self.read(value),
-            Output::Address => self.address = value as u8,
-            Output::Trellis => self.trellis.memory[usize::from(self.address)] = unpack(value),
-            Output::Cursor => self.soft_output.cursor = value as u16,
-            Output::Pass => self.soft_output.pass(Pass::from_word(value)),
             Output::Soft => self.assembler.soft_bit(value as i8),
             Output::Report => self.slots.extend(self.assembler.report_word(value as u16)),
+            port => self
+                .detector
+                .iter_mut()
+                .for_each(|detector| detector.output(port, value)),
         }
         true
     }

@@ -7,7 +7,7 @@ use crate::Role;
 #[repr(u8)]
 #[non_exhaustive]
 pub enum Register {
-    /// Read only: the role in the high byte (`S` or `B` in ASCII), the map's version in the low.
+    /// Read only: the role in the high byte (ASCII `S`, `B` or `8`), the map's version in the low.
     Identity = 0,
     /// Bit 0: the H-CPM modulator sends bursts instead of a continuous signal.
     ///
@@ -18,17 +18,25 @@ pub enum Register {
     TxStart = 2,
     /// Where the receiver looks for the carrier: signed, in steps of 48000/65536 Hz.
     RxCenter = 3,
+    /// Bit 0: the H-D8PSK filter is 6 dB down at 3.6 kHz instead of 2.5 kHz.
+    TxWide = 4,
 }
 
 impl Register {
     /// Every register, by address.
-    pub const ALL: [Self; 4] = [Self::Identity, Self::TxBurst, Self::TxStart, Self::RxCenter];
+    pub const ALL: [Self; 5] = [
+        Self::Identity,
+        Self::TxBurst,
+        Self::TxStart,
+        Self::RxCenter,
+        Self::TxWide,
+    ];
 
     /// The bits that a write changes.
     pub const fn writable_bits(self) -> u16 {
         match self {
             Self::Identity => 0,
-            Self::TxBurst => 1,
+            Self::TxBurst | Self::TxWide => 1,
             Self::TxStart => 0x7FF,
             Self::RxCenter => 0xFFFF,
         }
@@ -40,6 +48,7 @@ impl Register {
         let letter = match role {
             Role::Subscriber => b'S',
             Role::Base => b'B',
+            Role::D8psk => b'8',
         };
         u16::from_be_bytes([letter, VERSION])
     }

@@ -12,7 +12,8 @@ pub struct Slot {
     /// What the receiver measured.
     pub report: SlotReport,
     /// Four times the natural log-likelihood ratio of each bit, positive for 0 and never zero, in
-    /// the order sent: symbols 0 to 179 of a downlink slot, or 6 to 173 of an uplink burst.
+    /// the order sent: symbols 0 to 179 of a downlink slot, 6 to 173 of an uplink burst, or 120 of
+    /// H-D8PSK.
     pub soft: Vec<i8>,
 }
 
@@ -52,6 +53,7 @@ impl SlotReport {
     /// Whether the slot's boundaries, the carrier and the mirroring were settled by a sync word.
     ///
     /// A downlink receiver without lock still gives out 180 symbols at a time, from anywhere.
+    /// H-D8PSK has no sync word, and never locks.
     pub fn locked(&self) -> bool {
         self.has(flag::LOCKED)
     }

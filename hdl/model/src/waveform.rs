@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use num_complex::Complex64;
 
-use crate::{FILL_SYMBOLS, Role, Symbol};
+use crate::{FILL_SYMBOLS, Link, Symbol};
 
 /// The S-ISCH, which straddles the start of two downlink slots in four.
 pub const DOWNLINK_SYNC: Word = Word::new(0x57_5D57_F7FF, 20);
@@ -52,12 +52,21 @@ pub fn sinc(x: f64) -> f64 {
     }
 }
 
-/// The H-DQPSK pulse, scaled so that random symbols have unit power.
-pub fn dqpsk_pulse(t: f64) -> f64 {
-    // The filter is a squared cosine that reaches zero at 1.2 times the symbol rate.
-    let x = 2.4 * t;
-    let energy: f64 = 1.5 / 2.4;
+/// The pulse of a filter that is a squared cosine, 6 dB down at `width` times the symbol rate. It
+/// is scaled so that random symbols have unit power.
+fn squared_cosine(width: f64, t: f64) -> f64 {
+    let (x, energy) = (4.0 * width * t, 1.5 / (4.0 * width));
     (sinc(x) + (sinc(x - 1.0) + sinc(x + 1.0)) / 2.0) / energy.sqrt()
+}
+
+/// The H-DQPSK pulse.
+pub fn dqpsk_pulse(t: f64) -> f64 {
+    squared_cosine(3600.0 / 6000.0, t)
+}
+
+/// The H-D8PSK pulse.
+pub fn d8psk_pulse(wide: bool, t: f64) -> f64 {
+    squared_cosine(if wide { 3600.0 } else { 2500.0 } / 4000.0, t)
 }
 
 /// The H-CPM phase pulse: 0 before its start, and 1/2 from four symbols on.
@@ -100,9 +109,9 @@ pub fn uplink_template(word: Word) -> Vec<Complex64> {
         .collect()
 }
 
-/// The sync word that `role` receives, at two samples a symbol.
-pub fn sync_template(role: Role) -> Vec<Complex64> {
-    if role == Role::Base {
+/// The sync word of `link`, at two samples a symbol.
+pub fn sync_template(link: Link) -> Vec<Complex64> {
+    if link == Link::Up {
         return uplink_template(UPLINK_SYNC);
     }
     // The first symbol is the phase reference.

@@ -22,9 +22,8 @@ fn ports(design: &Design) -> Vec<Port<'_>> {
             "output" => false,
             _ => return None,
         };
-        let top = words[2]
-            .strip_prefix('[')
-            .and_then(|range| range.split(':').next()?.parse().ok());
+        let range = words.iter().find_map(|word| word.strip_prefix('['));
+        let top = range.and_then(|range| range.split(':').next()?.parse().ok());
         Some(Port {
             name: words.last()?,
             input,

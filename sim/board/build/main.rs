@@ -2,13 +2,18 @@
 
 mod bindings;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Mutex;
 use std::{env, fs, thread};
 
 use twoslot_gateware::Design;
+use twoslot_model::board::TARGETS;
 use twoslot_model::Role;
+
+/// The top module that `scripts/netlist.py` writes.
+const NETLIST: &str = "twoslot_netlist";
 
 fn run(command: &mut Command) {
     let output = command
@@ -32,19 +37,28 @@ fn compiler(root: &Path) -> cc::Build {
     build
 }
 
-/// The object file of a design. It is kept as long as the Verilog stays the same.
-fn compile(design: &Design, out: &Path, compiler: &cc::Tool) -> PathBuf {
+/// The object files of a design. They are kept as long as the Verilog stays the same.
+fn compile(design: &Design, out: &Path, compiler: &cc::Tool) -> [PathBuf; 2] {
     let Design { name, text } = design;
     let folder = out.join(name);
-    let (source, object) = (folder.join("design.v"), folder.join(format!("{name}.o")));
-    if object.exists() && fs::read_to_string(&source).is_ok_and(|old| old == *text) {
-        return object;
+    let source = folder.join("design.v");
+    let objects = ["hot", "cold"].map(|part| folder.join(format!("{name}_{part}.o")));
+    if objects[1].exists() && fs::read_to_string(&source).is_ok_and(|old| old == *text) {
+        return objects;
     }
     // It may not exist yet.
     let _ = fs::remove_dir_all(&folder);
     fs::create_dir_all(&folder).expect("the build folder is writable");
     fs::write(&source, text).expect("the build folder is writable");
+    let for_netlist: &[&str] = &[
+        "-Wno-fatal",
+        "-Wno-lint",
+        "--no-timing",
+        "--trace-depth",
+        "1",
+    ];
     run(Command::new("verilator")
+        .args(if name == NETLIST { for_netlist } else { &[] })
         .args([
             "--cc",
             "--trace",
@@ -57,42 +71,53 @@ fn compile(design: &Design, out: &Path, compiler: &cc::Tool) -> PathBuf {
         .args(["--x-assign", "fast", "--x-initial", "unique", "--Mdir"])
         .args([&folder, &source]));
 
-    // One unit, so that Verilator's headers are read once. What runs once is not optimised.
-    let mut parts: Vec<_> = fs::read_dir(&folder)
-        .expect("Verilator has written the folder")
-        .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
-        .filter(|file| file.ends_with(".cpp"))
-        .map(|file| (file.contains("Slow") || file.contains("Trace"), file))
-        .collect();
-    parts.sort();
-    let mut unit = format!("#include <verilated_vcd_c.h>\n#include \"../{name}.cpp\"\n");
-    for (cold, file) in parts {
-        if cold {
-            unit += "#pragma GCC optimize(\"O0\")\n";
-        }
-        unit += &format!("#include \"{file}\"\n");
+    // Two units, so that Verilator's headers are read only twice. What runs once or only writes
+    // waveforms is large, and is not optimised.
+    let files = fs::read_dir(&folder).expect("Verilator has written the folder");
+    let files = files.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
+    let mut units = [format!("#include \"../{name}.cpp\"\n"), String::new()];
+    for file in BTreeSet::from_iter(files.filter(|file| file.ends_with(".cpp"))) {
+        units[usize::from(file.contains("Slow") || file.contains("Trace"))] +=
+            &format!("#include \"{file}\"\n");
     }
-    let all = folder.join("all.cc");
-    fs::write(&all, unit).expect("the build folder is writable");
-    run(compiler
-        .to_command()
-        .arg("-I")
-        .arg(&folder)
-        .arg("-c")
-        .arg(&all)
-        .arg("-o")
-        .arg(&object));
-    object
+    for ((unit, object), level) in units.into_iter().zip(&objects).zip(["-O2", "-O0"]) {
+        let source = object.with_extension("cc");
+        fs::write(&source, unit).expect("the build folder is writable");
+        run(compiler
+            .to_command()
+            .args([level, "-I"])
+            .arg(&folder)
+            .arg("-c")
+            .arg(&source)
+            .arg("-o")
+            .arg(object));
+    }
+    objects
 }
 
 fn main() {
     println!("cargo:rerun-if-changed=build");
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     let root = verilator::find_verilator_root().expect("Verilator 5 is installed");
-    let mut designs = Vec::from([Role::Subscriber, Role::Base].map(twoslot_gateware::core));
+    let mut designs = Vec::from(Role::ALL.map(twoslot_gateware::core));
+    designs.extend(TARGETS.iter().map(twoslot_gateware::board));
     if env::var_os("CARGO_FEATURE_BLOCKS").is_some() {
         designs.extend(twoslot_gateware::blocks());
     }
+    println!("cargo:rerun-if-env-changed=TWOSLOT_NETLIST");
+    if let Ok(path) = env::var("TWOSLOT_NETLIST") {
+        println!("cargo:rerun-if-changed={path}");
+        let text = fs::read_to_string(&path).expect("TWOSLOT_NETLIST names a file");
+        designs.insert(
+            0,
+            Design {
+                name: NETLIST.into(),
+                text,
+            },
+        );
+    }
+    // The largest first, so that the threads end together.
+    designs.sort_by_key(|design| std::cmp::Reverse(design.text.len()));
     bindings::write(&designs, &out);
 
     let mut library = compiler(&root);
@@ -107,8 +132,8 @@ fn main() {
         for _ in 0..jobs {
             scope.spawn(|| {
                 while let Some(design) = next() {
-                    let object = compile(design, &out, &tool);
-                    objects.lock().unwrap().push(object);
+                    let compiled = compile(design, &out, &tool);
+                    objects.lock().unwrap().extend(compiled);
                 }
             });
         }

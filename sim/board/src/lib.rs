@@ -13,6 +13,8 @@
 //! # Ok::<(), twoslot_board::Error>(())
 //! ```
 
+#[doc(hidden)]
+pub mod board;
 mod designs;
 mod sim_core;
 #[doc(hidden)]

@@ -22,10 +22,12 @@ pub struct SimCore {
 impl SimCore {
     /// A core just out of reset.
     pub fn new(role: Role) -> Result<Self, Error> {
-        let name = match role {
-            Role::Subscriber => "subscriber",
-            Role::Base => "base",
-        };
+        Self::of_design(&format!("{role:?}").to_lowercase())
+    }
+
+    /// Any design with the ports of a core.
+    #[doc(hidden)]
+    pub fn of_design(name: &str) -> Result<Self, Error> {
         let pins = Simulation::new(name)?;
         let mut core = Self {
             pins,

@@ -1,7 +1,6 @@
 //! Signed arithmetic on plain bits.
 
 use rust_hdl_core::prelude::*;
-use rust_hdl_widgets::{dff::DFF, dff_setup};
 
 /// Sign extension. It has to have this name, and to be the whole right side of an assignment.
 pub fn signed_bit_cast<const TO: usize, const FROM: usize>(value: Bits<FROM>) -> Bits<TO> {
@@ -10,21 +9,25 @@ pub fn signed_bit_cast<const TO: usize, const FROM: usize>(value: Bits<FROM>) ->
 }
 
 /// A signed 16 by 16 multiplier. The product comes a clock later.
+///
+/// It is Verilog only, because a register with a first value would not go inside the DSP block.
 #[derive(LogicBlock, Default)]
 pub struct Multiplier {
     pub clock: Signal<In, Clock>,
     pub a: Signal<In, Bits<16>>,
     pub b: Signal<In, Bits<16>>,
     pub product: Signal<Out, Bits<32>>,
-    held: DFF<Signed<32>>,
 }
 
 impl Logic for Multiplier {
-    #[hdl_gen]
-    fn update(&mut self) {
-        dff_setup!(self, clock, held);
-        self.held.d.next = signed_cast(self.a.val()) * signed_cast(self.b.val());
-        self.product.next = unsigned_cast(self.held.q.val());
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.product.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        Verilog::Custom("always @(posedge clock) product <= $signed(a) * $signed(b);".into())
     }
 }
 

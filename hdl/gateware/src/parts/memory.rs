@@ -7,15 +7,20 @@ use std::fmt::Write;
 
 use rust_hdl_core::prelude::*;
 
-/// The array's declaration and first contents. Words that `contents` lacks are zero.
-fn array<const W: usize, const A: usize>(attribute: &str, contents: &[u64]) -> String {
+/// The array's declaration and first contents, for `bits` of address. Words that `contents` lacks
+/// are zero.
+fn array<const W: usize>(attribute: &str, bits: usize, contents: &[u64]) -> String {
     assert!(
-        contents.len() <= 1 << A,
+        contents.len() <= 1 << bits,
         "the contents do not fit the memory"
     );
-    let mut text = format!("{attribute}reg [{}:0] words [0:{}];\n", W - 1, (1 << A) - 1);
+    let mut text = format!(
+        "{attribute}reg [{}:0] words [0:{}];\n",
+        W - 1,
+        (1 << bits) - 1
+    );
     text += "initial begin\n";
-    for address in 0..1 << A {
+    for address in 0..1 << bits {
         let word = contents
             .get(address)
             .map_or(0, |word| word & ((1 << W) - 1));
@@ -24,7 +29,7 @@ fn array<const W: usize, const A: usize>(attribute: &str, contents: &[u64]) -> S
     text + "end\n"
 }
 
-/// A table. Its output holds while `enable` is low.
+/// A table. Its output holds while `enable` is low. Address bits that it has no use for are ignored.
 #[derive(LogicBlock, Default)]
 pub struct Rom<const W: usize, const A: usize> {
     pub clock: Signal<In, Clock>,
@@ -55,8 +60,12 @@ impl<const W: usize, const A: usize> Logic for Rom<W, A> {
     }
 
     fn hdl(&self) -> Verilog {
-        let read = "always @(posedge clock) if (enable) data <= words[address];";
-        Verilog::Custom(array::<W, A>("", &self._contents) + read)
+        let bits = A.min(self._contents.len().next_power_of_two().ilog2() as usize);
+        let read = format!(
+            "always @(posedge clock) if (enable) data <= words[address[{}:0]];",
+            bits - 1
+        );
+        Verilog::Custom(array::<W>("", bits, &self._contents) + &read)
     }
 }
 
@@ -101,7 +110,7 @@ read_data <= words[read_address];
 if (write && write_address == read_address) read_data <= ~write_data;
 `endif
 end";
-        Verilog::Custom(array::<W, A>("(* no_rw_check *) ", &self._contents) + ports)
+        Verilog::Custom(array::<W>("(* no_rw_check *) ", A, &self._contents) + ports)
     }
 }
 

@@ -1,12 +1,14 @@
 //! What the blocks are built from.
 //!
 //! Signed values travel as plain bits in two's complement, because rust-hdl's Verilog mixes up
-//! signed and unsigned expressions. Only the multiplier has signed signals.
+//! signed and unsigned expressions.
 
 mod arithmetic;
+mod crossing;
 mod memory;
 
 pub use arithmetic::{AddSubtract, Multiplier, Saturate, signed_bit_cast};
+pub use crossing::{CrossingFifo, FallingDff, Synchronizer};
 pub use memory::{Ram, Rom, SinglePortRam};
 pub use rust_hdl_core::prelude::*;
 pub use rust_hdl_widgets::dff::DFF;

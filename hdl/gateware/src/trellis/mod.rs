@@ -10,7 +10,7 @@ mod program;
 mod schedule;
 mod select;
 
-use twoslot_model::Role;
+use twoslot_model::Link;
 use twoslot_model::blocks::trellis::dqpsk::RECIPROCAL;
 
 use crate::parts::*;
@@ -115,15 +115,15 @@ pub struct Trellis {
 }
 
 impl Trellis {
-    pub fn new(role: Role) -> Self {
-        let program = program(role);
+    pub fn new(link: Link) -> Self {
+        let program = program(link);
         with_defaults!(Self {
             terms: Rom::new(program.words),
             reciprocals: Rom::new(*RECIPROCAL),
             datapath: Datapath::new(&program.memory),
             branch_start: constant(program.branch_start),
             samples: constant(SAMPLES),
-            by_turn: Constant::new(role == Role::Subscriber);
+            by_turn: Constant::new(link == Link::Down);
             clock, reset, in_data, in_valid, in_ready, candidate, candidate_valid, value,
             set_address, write, take_cost, word, cost, addressing, select, section, term, second,
             tracker, state, to, bank, has_first_sample, last_sink, last_destination, sink,

@@ -7,7 +7,7 @@ use twoslot_model::blocks::trellis::{
     FINE_ONE, FLOOR, GAIN_STEP, MINUS_ONE, Memory, ONE, SCORE, STATES, cpm, dqpsk, initial_memory,
     spare,
 };
-use twoslot_model::{Role, Sample};
+use twoslot_model::{Link, Sample};
 
 use super::schedule::{LATENCY, Mode, Operand, Sink, Sum, Term, section};
 
@@ -120,13 +120,13 @@ struct Common {
     score: [Term; 3],
 }
 
-pub fn program(role: Role) -> Program {
-    let free = match role {
-        Role::Subscriber => (24..64).map(spare).collect(),
-        Role::Base => (8..20).chain(24..32).map(spare).collect(),
+pub fn program(link: Link) -> Program {
+    let free = match link {
+        Link::Down => (24..64).map(spare).collect(),
+        Link::Up => (8..20).chain(24..32).map(spare).collect(),
     };
     let w = &mut Writer {
-        memory: initial_memory(role),
+        memory: initial_memory(link),
         free,
         sums: Vec::new(),
     };
@@ -151,8 +151,8 @@ pub fn program(role: Role) -> Program {
         metric,
         &[times(old(SCORE), one), times(of_tracker(FLOOR), minus_one)],
     );
-    let error_terms = [0, 1].map(|n| match role {
-        Role::Subscriber => {
+    let error_terms = [0, 1].map(|n| match link {
+        Link::Down => {
             let rest = w.by_state();
             let [main, late] =
                 [dqpsk::MAIN, dqpsk::LATE].map(|taps| times(old(taps[n]), minus_one));
@@ -162,7 +162,7 @@ pub fn program(role: Role) -> Program {
                 times(old(dqpsk::EARLY[n]), of_branch(dqpsk::MINUS_TURN)),
             ]
         }
-        Role::Base => [
+        Link::Up => [
             times(samples[n], one),
             times(old(cpm::GAIN), of_branch(cpm::MINUS_REFERENCE[n])),
         ],
@@ -176,9 +176,9 @@ pub fn program(role: Role) -> Program {
     words.extend(section(&w.take(), 0));
 
     find_errors(w);
-    match role {
-        Role::Subscriber => extend_dqpsk(w, &common),
-        Role::Base => extend_cpm(w, &common),
+    match link {
+        Link::Down => extend_dqpsk(w, &common),
+        Link::Up => extend_cpm(w, &common),
     }
     w.send(Sink::Least, of_tracker(FLOOR), false, &[times(one, one)]);
     // The extension waits for the last candidate to settle which branch won.

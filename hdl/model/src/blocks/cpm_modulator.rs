@@ -63,7 +63,7 @@ impl CpmModulator {
     /// `start` is where a burst begins in the slot, or `None` for a continuous signal. It is looked
     /// at between bursts only.
     pub fn push(&mut self, symbol: Symbol, start: Option<u16>, samples: &mut Vec<Sample>) {
-        let before = samples.len();
+        let (symbol, before) = (symbol.of_four(), samples.len());
         match start {
             _ if self.burst_clock != 0 => self.burst(symbol, samples),
             None => {

@@ -1,15 +1,19 @@
 //! The blocks of the core. Each has a gateware block of the same name, which takes its tables from
 //! here. This module serves the gateware and its tests, and is not a stable interface.
+//!
+//! The plain code is the specification. A `vector` module beside it gives the same bits faster.
 
 pub mod cpm_modulator;
 pub mod dc_block;
-pub mod dqpsk_modulator;
+pub mod dpsk_modulator;
+pub mod front_end;
 pub mod reader;
 pub mod search;
 pub mod sequencer;
 pub mod sine;
 pub mod soft_output;
 pub mod trellis;
+mod vector;
 
 use num_complex::Complex64;
 
@@ -27,11 +31,13 @@ pub(crate) fn quantize(value: Complex64) -> Sample {
 }
 
 /// A sample as one word: I in the low half, Q in the high.
+#[inline]
 pub fn pack(sample: Sample) -> i32 {
     i32::from(sample.im) << 16 | i32::from(sample.re as u16)
 }
 
 /// The reverse of [`pack`].
+#[inline]
 pub fn unpack(word: i32) -> Sample {
     Sample::new(word as i16, (word >> 16) as i16)
 }

@@ -3,13 +3,15 @@
 //! Samples wait in the ring at 48 kS/s, so that a stretch can be read again with other timing or
 //! another carrier. The reader gives two samples a symbol, from any eighth of an input sample.
 
+mod vector;
+
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use super::saturate;
 use super::sine::{QUARTER_TURN, SINE};
-use crate::Sample;
-use crate::waveform::sinc;
+use crate::waveform::{d8psk_pulse, sinc};
+use crate::{D8PSK_SYMBOL_SAMPLES, Role, Sample};
 
 /// Samples in the ring.
 pub const RING: usize = 8192;
@@ -19,24 +21,52 @@ pub const PRIMED: usize = 512;
 pub const TAPS: usize = 32;
 /// The tap on which the filter's first phase is centred.
 pub const CENTER_TAP: usize = 15;
-/// Input samples to an output sample.
+/// Input samples to an output sample of H-DQPSK or H-CPM.
 pub const STRIDE: usize = 4;
 /// A gain of one.
 pub const UNIT_GAIN: i32 = 128;
 /// The largest output; its one's complement is the smallest.
 pub const CLIP: i32 = 8191;
 
-/// The 6 kHz low-pass, Q15, for each eighth of a sample.
-pub static FILTER: LazyLock<[[i16; TAPS]; 8]> = LazyLock::new(|| {
-    std::array::from_fn(|eighth| {
-        let taps: [f64; TAPS] = std::array::from_fn(|tap| {
-            let t = tap as f64 - CENTER_TAP as f64 - eighth as f64 / 8.0;
-            sinc(t / 4.0) * (0.54 + 0.46 * (PI * t / 16.5).cos())
+/// A channel filter, and the input samples to one of its outputs.
+pub struct Filter {
+    /// Q15, for each eighth of a sample.
+    pub taps: [[i16; TAPS]; 8],
+    /// Half a symbol.
+    pub stride: usize,
+}
+
+impl Filter {
+    /// The filter in the receiver of `role`.
+    pub fn of(role: Role) -> &'static Self {
+        /// A low-pass at 6 kHz.
+        static WIDE: LazyLock<Filter> = LazyLock::new(|| {
+            Filter::new(STRIDE, |t| {
+                sinc(t / 4.0) * (0.54 + 0.46 * (PI * t / 16.5).cos())
+            })
         });
-        let sum: f64 = taps.iter().sum();
-        taps.map(|tap| (32_768.0 * tap / sum).round() as i16)
-    })
-});
+        /// Matched to the narrow H-D8PSK pulse. That leaves 4 % of each neighbouring symbol with the
+        /// narrow pulse and none with the wide one; the second term shares it out.
+        static MATCHED: LazyLock<Filter> = LazyLock::new(|| {
+            let pulse = |t: f64| d8psk_pulse(false, t / D8PSK_SYMBOL_SAMPLES as f64);
+            Filter::new(D8PSK_SYMBOL_SAMPLES / 2, |t| {
+                pulse(t) - 0.025 * (pulse(t - 12.0) + pulse(t + 12.0))
+            })
+        });
+        if role == Role::D8psk { &MATCHED } else { &WIDE }
+    }
+
+    fn new(stride: usize, response: impl Fn(f64) -> f64) -> Self {
+        let taps = std::array::from_fn(|eighth| {
+            let taps: [f64; TAPS] = std::array::from_fn(|tap| {
+                response(tap as f64 - CENTER_TAP as f64 - eighth as f64 / 8.0)
+            });
+            let sum: f64 = taps.iter().sum();
+            taps.map(|tap| (32_768.0 * tap / sum).round() as i16)
+        });
+        Self { taps, stride }
+    }
+}
 
 /// One output of the reader.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,6 +79,7 @@ pub struct Output {
 
 /// The ring and the reader's state.
 pub struct Reader {
+    filter: &'static Filter,
     ring: Box<[Sample; RING]>,
     written: u16,
     /// The next sample to mix.
@@ -66,9 +97,11 @@ pub struct Reader {
     level: i32,
 }
 
-impl Default for Reader {
-    fn default() -> Self {
+impl Reader {
+    /// The reader in the receiver of `role`.
+    pub fn new(role: Role) -> Self {
         Self {
+            filter: Filter::of(role),
             ring: Box::new([Sample::ZERO; RING]),
             written: 0,
             next: 0,
@@ -81,14 +114,16 @@ impl Default for Reader {
             level: 0,
         }
     }
-}
 
-impl Reader {
-    /// Adds a sample to the ring.
-    #[inline]
-    pub fn write(&mut self, sample: Sample) {
-        self.ring[usize::from(self.written) % RING] = sample;
-        self.written = self.written.wrapping_add(1);
+    /// Adds samples to the ring.
+    #[inline(always)]
+    pub fn write(&mut self, samples: impl IntoIterator<Item = Sample>) {
+        let (ring, mut written) = (&mut *self.ring, self.written);
+        for sample in samples {
+            ring[usize::from(written) % RING] = sample;
+            written = written.wrapping_add(1);
+        }
+        self.written = written;
     }
 
     /// Moves the filter's first tap to a position, in eighths of a sample, and clears the level.
@@ -102,7 +137,11 @@ impl Reader {
     /// Whether the ring has the samples for `count` outputs.
     pub fn can_read(&self, count: usize) -> bool {
         let waiting = self.written.wrapping_sub(self.next) as i16;
-        isize::from(waiting) >= (TAPS - STRIDE - self.held + STRIDE * count) as isize
+        isize::from(waiting) >= self.inputs_for(count) as isize
+    }
+
+    fn inputs_for(&self, count: usize) -> usize {
+        TAPS - self.held + self.filter.stride * count - self.filter.stride
     }
 
     /// The sum of |I| + |Q| before the gain, since the last seek.
@@ -123,17 +162,17 @@ impl Reader {
             self.next = self.next.wrapping_add(1);
             self.phase = self.phase.wrapping_add(self.frequency);
         }
-        let taps = &FILTER[self.eighth];
+        let (taps, stride) = (&self.filter.taps[self.eighth], self.filter.stride);
         let [re, im] = self.window.each_mut().map(|window| {
             let sum = window
                 .iter()
                 .zip(taps)
                 .map(|(&x, &h)| i32::from(x) * i32::from(h))
                 .sum();
-            window.copy_within(STRIDE.., 0);
+            window.copy_within(stride.., 0);
             round(sum)
         });
-        self.held = TAPS - STRIDE;
+        self.held = TAPS - stride;
         // One's complement magnitudes, which need no carry.
         self.level += i32::from(re ^ (re >> 15)) + i32::from(im ^ (im >> 15));
         let scale = |value: i16, gain: i16| {

@@ -3,13 +3,15 @@
 //! Only phases count, so the level does not matter, and a carrier offset turns the sum without
 //! shrinking it. The block keeps the best position of a run; the control program judges it.
 
+mod vector;
+
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
 use super::quantize;
 use crate::waveform::sync_template;
-use crate::{Role, Sample};
+use crate::{Link, Sample};
 
 /// Steps of an angle in a turn.
 pub const ANGLES: usize = 32;
@@ -19,10 +21,10 @@ const HISTORY: usize = 64;
 /// Samples, at two a symbol, across which a phase difference is taken.
 ///
 /// H-CPM turns half a turn either way in a symbol, which a lag of two could not tell apart.
-pub const fn lag(role: Role) -> usize {
-    match role {
-        Role::Subscriber => 2,
-        Role::Base => 1,
+pub const fn lag(link: Link) -> usize {
+    match link {
+        Link::Down => 2,
+        Link::Up => 1,
     }
 }
 
@@ -42,10 +44,10 @@ pub fn circle() -> [Sample; ANGLES] {
 }
 
 /// The phase differences of the sync word, newest first.
-pub fn pattern(role: Role) -> Vec<u8> {
-    let template = sync_template(role);
-    let difference = |n: usize| steps((template[n] * template[n - lag(role)].conj()).arg());
-    (lag(role)..template.len()).rev().map(difference).collect()
+pub fn pattern(link: Link) -> Vec<u8> {
+    let template = sync_template(link);
+    let difference = |n: usize| steps((template[n] * template[n - lag(link)].conj()).arg());
+    (lag(link)..template.len()).rev().map(difference).collect()
 }
 
 /// The best match of a run.
@@ -64,6 +66,8 @@ pub struct Search {
     angle_table: [u8; 256],
     /// For each difference, what it adds at each age: I and Q upright, then mirrored.
     terms: Vec<Vec<[i16; 4]>>,
+    pattern: Vec<u8>,
+    cosines: [i8; ANGLES],
     lag: usize,
     angles: [u8; 2],
     /// The sums that end on the coming samples.
@@ -74,9 +78,9 @@ pub struct Search {
 }
 
 impl Search {
-    /// A search for the sync word that `role` receives.
-    pub fn new(role: Role) -> Self {
-        let (circle, pattern) = (circle(), pattern(role));
+    /// A search for the sync word of `link`.
+    pub fn new(link: Link) -> Self {
+        let (circle, pattern) = (circle(), pattern(link));
         let term = |difference: usize, expected: u8| {
             let upright = circle[(difference + ANGLES - usize::from(expected)) % ANGLES];
             let mirrored = circle[(difference + usize::from(expected)) % ANGLES];
@@ -86,7 +90,9 @@ impl Search {
         Self {
             angle_table: angle_table(),
             terms: (0..ANGLES).map(row).collect(),
-            lag: lag(role),
+            pattern,
+            cosines: circle.map(|point| point.re as i8),
+            lag: lag(link),
             angles: [0; 2],
             sums: [[0; 4]; 2 * HISTORY],
             count: 0,
@@ -132,6 +138,7 @@ impl Search {
         self.count += 1;
     }
 
+    #[inline(always)]
     fn angle(&self, sample: Sample) -> u8 {
         let magnitudes = (sample.re ^ (sample.re >> 15)) | (sample.im ^ (sample.im >> 15));
         let shift = (magnitudes.leading_zeros() - 1).min(12);

@@ -39,30 +39,32 @@ pub enum Operation {
     Return,
 }
 
-impl Operation {
-    /// The operation of an instruction.
+/// An instruction, taken apart.
+///
+/// The operation is one bit, so that choosing it is a short chain of branches. A `match` would be
+/// an indirect jump, which many virtual machines never predict, and five times as slow.
+#[derive(Clone, Copy)]
+struct Instruction {
+    operation: u16,
+    /// A jump's target, or else an address, a count or a port in the low bits.
+    operand: u16,
+    indexed: bool,
+    variant: bool,
+}
+
+impl Instruction {
+    fn new(word: u16) -> Self {
+        Self {
+            operation: 1 << (word >> 12),
+            operand: word % VARIANT,
+            indexed: word & INDEXED != 0,
+            variant: word & VARIANT != 0,
+        }
+    }
+
     #[inline(always)]
-    pub const fn of(instruction: u16) -> Self {
-        use Operation::*;
-        const ALL: [Operation; 16] = [
-            Load,
-            Add,
-            Subtract,
-            And,
-            Xor,
-            Multiply,
-            Store,
-            ShiftRight,
-            ShiftLeft,
-            Index,
-            Input,
-            Output,
-            Jump,
-            JumpIfZero,
-            JumpIfNegative,
-            Return,
-        ];
-        ALL[(instruction >> 12) as usize]
+    fn is(self, operation: Operation) -> bool {
+        self.operation & 1 << operation as u16 != 0
     }
 }
 
@@ -83,22 +85,23 @@ pub trait Ports {
 }
 
 /// The sequencer's state.
-pub struct Sequencer<'a> {
-    code: &'a [u16],
+pub struct Sequencer {
+    code: Box<[Instruction; CODE_WORDS]>,
     data: [i32; DATA_WORDS],
-    counter: usize,
+    counter: u16,
     accumulator: i32,
     index: u8,
-    stack: [usize; STACK],
+    stack: [u16; STACK],
 }
 
-impl<'a> Sequencer<'a> {
+impl Sequencer {
     /// A sequencer at the start of `program`.
-    pub fn new(program: &'a Program) -> Self {
-        let Program { code, data } = program;
+    pub fn new(program: &Program) -> Self {
+        let instruction =
+            |address| Instruction::new(program.code.get(address).copied().unwrap_or(0));
         Self {
-            code,
-            data: *data,
+            code: Box::new(std::array::from_fn(instruction)),
+            data: program.data,
             counter: 0,
             accumulator: 0,
             index: 0,
@@ -108,51 +111,65 @@ impl<'a> Sequencer<'a> {
 
     /// Runs until an output has to wait.
     pub fn run(&mut self, ports: &mut impl Ports) {
-        let (mut counter, mut value) = (self.counter, self.accumulator);
+        use Operation::*;
+        let (code, mut counter, mut value) = (&*self.code, self.counter, self.accumulator);
         loop {
-            let instruction = self.code[counter];
+            let instruction = &code[usize::from(counter) % CODE_WORDS];
+            let Instruction {
+                operand,
+                indexed,
+                variant,
+                ..
+            } = *instruction;
+            let word = usize::from((operand as u8).wrapping_add(self.index * u8::from(indexed)));
             counter += 1;
-            let offset = if instruction & INDEXED == 0 {
-                0
+            if instruction.is(Store) {
+                self.data[word] = value;
+            } else if instruction.is(Load) {
+                value = self.data[word];
+            } else if instruction.is(Subtract) {
+                value = value.wrapping_sub(self.data[word]);
+            } else if instruction.is(Add) {
+                value = value.wrapping_add(self.data[word]);
+            } else if instruction.is(Multiply) {
+                value = i32::from(value as i16) * i32::from(self.data[word] as i16);
+            } else if instruction.is(ShiftRight) {
+                value >>= operand % 32;
+            } else if instruction.is(JumpIfNegative) {
+                counter = if (value < 0) != variant {
+                    operand
+                } else {
+                    counter
+                };
+            } else if instruction.is(JumpIfZero) {
+                counter = if (value == 0) != variant {
+                    operand
+                } else {
+                    counter
+                };
+            } else if instruction.is(Output) {
+                if !ports.output(operand as u8 % 16, value) {
+                    (self.counter, self.accumulator) = (counter - 1, value);
+                    return;
+                }
+            } else if instruction.is(Input) {
+                value = ports.input(operand as u8 % 16);
+            } else if instruction.is(Xor) {
+                value ^= self.data[word];
+            } else if instruction.is(And) {
+                value &= self.data[word];
+            } else if instruction.is(ShiftLeft) {
+                value <<= operand % 32;
+            } else if instruction.is(Index) {
+                self.index = value as u8;
+            } else if instruction.is(Jump) {
+                if variant {
+                    self.stack = [counter, self.stack[0], self.stack[1]];
+                }
+                counter = operand;
             } else {
-                self.index
-            };
-            let word = &mut self.data[usize::from((instruction as u8).wrapping_add(offset))];
-            let (target, variant) = (
-                usize::from(instruction % VARIANT),
-                instruction & VARIANT != 0,
-            );
-            match Operation::of(instruction) {
-                Operation::Load => value = *word,
-                Operation::Add => value = value.wrapping_add(*word),
-                Operation::Subtract => value = value.wrapping_sub(*word),
-                Operation::And => value &= *word,
-                Operation::Xor => value ^= *word,
-                Operation::Multiply => value = i32::from(value as i16) * i32::from(*word as i16),
-                Operation::Store => *word = value,
-                Operation::ShiftRight => value >>= instruction % 32,
-                Operation::ShiftLeft => value <<= instruction % 32,
-                Operation::Index => self.index = value as u8,
-                Operation::Input => value = ports.input(instruction as u8 % 16),
-                Operation::Output => {
-                    if !ports.output(instruction as u8 % 16, value) {
-                        (self.counter, self.accumulator) = (counter - 1, value);
-                        return;
-                    }
-                }
-                Operation::Jump => {
-                    if variant {
-                        self.stack = [counter, self.stack[0], self.stack[1]];
-                    }
-                    counter = target;
-                }
-                Operation::JumpIfZero if (value == 0) != variant => counter = target,
-                Operation::JumpIfNegative if (value < 0) != variant => counter = target,
-                Operation::JumpIfZero | Operation::JumpIfNegative => {}
-                Operation::Return => {
-                    counter = self.stack[0];
-                    self.stack.copy_within(1.., 0);
-                }
+                counter = self.stack[0];
+                self.stack.copy_within(1.., 0);
             }
         }
     }

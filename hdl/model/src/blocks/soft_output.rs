@@ -3,8 +3,12 @@
 //! A pass runs backwards in time (max-log-MAP). A bit's margin is the metric of the best path that
 //! makes it 1, less that of the best path that makes it 0.
 
+mod vector;
+
+pub(crate) use vector::Diagonals;
+
 use super::trellis::{Branches, STATES, TRACKERS, dibit};
-use crate::Role;
+use crate::Link;
 
 /// Symbols that the block remembers.
 const DEPTH: usize = 256;
@@ -41,8 +45,10 @@ impl Pass {
 
 /// The block's state.
 pub struct SoftOutput {
-    role: Role,
+    link: Link,
     candidates: Box<[[Branches<u16>; TRACKERS]; DEPTH]>,
+    /// The same, as the vector code keeps them.
+    diagonals: Box<[Diagonals; DEPTH]>,
     written: u8,
     /// The symbol after the one that the pass takes next.
     reached: u8,
@@ -54,11 +60,12 @@ pub struct SoftOutput {
 }
 
 impl SoftOutput {
-    /// The soft output of the detector of `role`.
-    pub fn new(role: Role) -> Self {
+    /// The soft output of the detector of `link`.
+    pub fn new(link: Link) -> Self {
         Self {
-            role,
+            link,
             candidates: Box::new([Default::default(); DEPTH]),
+            diagonals: Box::new([Default::default(); DEPTH]),
             written: 0,
             reached: 0,
             through: [0; STATES],
@@ -93,17 +100,22 @@ impl SoftOutput {
                     self.through[next].wrapping_sub(survivor)
                 };
                 for (state, metric) in row.iter().enumerate() {
-                    let (path, dibit) = (metric.wrapping_add(ahead), dibit(self.role, state, next));
+                    let (path, dibit) = (metric.wrapping_add(ahead), dibit(self.link, state, next));
                     through[state] = through[state].min(path);
                     by_dibit[dibit] = by_dibit[dibit].min(path);
                 }
             }
             self.through = through;
             let [d0, d1, d2, d3] = by_dibit.map(|path| path as i16);
-            for margin in [d1.min(d3) - d0.min(d2), d2.min(d3) - d0.min(d1)] {
-                self.cursor = self.cursor.wrapping_sub(1);
-                self.margins[usize::from(self.cursor) % (2 * DEPTH)] = margin;
-            }
+            self.store([d1.min(d3) - d0.min(d2), d2.min(d3) - d0.min(d1)]);
+        }
+    }
+
+    #[inline(always)]
+    fn store(&mut self, margins: [i16; 2]) {
+        for margin in margins {
+            self.cursor = self.cursor.wrapping_sub(1);
+            self.margins[usize::from(self.cursor) % (2 * DEPTH)] = margin;
         }
     }
 

@@ -9,7 +9,7 @@ use super::assembler::{Assembler, Routine};
 use super::expression::{Compare, Value, Variable};
 use super::ports::{Input, Output, TO_SEARCH};
 use super::tuner::{SAMPLE, Tuner, symbols};
-use crate::Role;
+use crate::Link;
 use crate::blocks::reader::STRIDE;
 use crate::blocks::{pack, quantize, search};
 use crate::waveform::{FIRST_PILOT, sync_template, uplink_template};
@@ -42,11 +42,11 @@ pub struct Acquisition {
 }
 
 /// The templates, scaled so that a segment's correlation is the channel's gain in Q14.
-fn templates(role: Role) -> Vec<i32> {
-    let mut samples = sync_template(role);
+fn templates(link: Link) -> Vec<i32> {
+    let mut samples = sync_template(link);
     let segment_energy = samples.iter().map(Complex64::norm_sqr).sum::<f64>() / SEGMENTS as f64;
     let mut scale = Complex64::from(16_384.0 / segment_energy);
-    if role == Role::Base {
+    if link == Link::Up {
         samples.extend(uplink_template(FIRST_PILOT));
         // The trellis has no state for fill. It starts as if after a +1, whose turn is taken off.
         scale *= Complex64::cis(FRAC_PI_3);
@@ -58,10 +58,10 @@ fn templates(role: Role) -> Vec<i32> {
 }
 
 impl Acquisition {
-    pub fn new(p: &mut Assembler, role: Role, arithmetic: Arithmetic, tuner: Tuner) -> Self {
-        let length = sync_template(role).len();
+    pub fn new(p: &mut Assembler, link: Link, arithmetic: Arithmetic, tuner: Tuner) -> Self {
+        let length = sync_template(link).len();
         let span = length / SEGMENTS;
-        let table = p.table(&templates(role)).indexed();
+        let table = p.table(&templates(link)).indexed();
         let [template, re, im, energy, sample, sample_im, table_im] = p.variables();
         let correlate = p.routine(|p| {
             p.set(re, 0);
@@ -125,13 +125,13 @@ impl Acquisition {
             let angle = arithmetic.angle(p, Input::MatchSum * 1, Input::MatchSum >> 16);
             p.add(
                 tuner.frequency,
-                angle >> (STRIDE * search::lag(role)).ilog2(),
+                angle >> (STRIDE * search::lag(link)).ilog2(),
             );
 
             p.call(tuner.seek);
             p.output(Output::Read, length);
             p.set(tuner.expected, 0);
-            p.repeat(2 * symbols(role) / length, |p| {
+            p.repeat(2 * symbols(link) / length, |p| {
                 p.add(tuner.expected, Input::Level)
             });
             p.call(tuner.set_gain);

@@ -5,7 +5,7 @@ use super::assembler::{Assembler, Routine};
 use super::expression::{Compare, Value, Variable};
 use super::ports::{Input, Output};
 use super::tuner::{Tuner, symbols};
-use crate::Role;
+use crate::Link;
 use crate::blocks::soft_output::Pass;
 use crate::blocks::trellis::{FLOOR, SCORE, STATES, TRACKER_WORDS, TRACKERS};
 use crate::slot::flag;
@@ -63,12 +63,12 @@ pub struct Decisions {
 impl Decisions {
     pub fn new(
         p: &mut Assembler,
-        role: Role,
+        link: Link,
         arithmetic: Arithmetic,
         tuner: Tuner,
         knee: &Knee,
     ) -> Self {
-        let bits = 2 * symbols(role);
+        let bits = 2 * symbols(link);
         let [value, address, pattern, errors] = p.variables();
         let fill = p.routine(|p| {
             p.repeat(TRACKERS * TRACKER_WORDS, |p| {
@@ -151,16 +151,8 @@ impl Decisions {
                 p.output(Output::Soft, soft);
             });
             let mirrored = tuner.sign & flag::MIRRORED;
-            p.output(
-                Output::Report,
-                (winner << flag::TRACKER_SHIFT) + mirrored + signal + flags,
-            );
-            p.output(Output::Report, start);
-            p.output(Output::Report, start >> 16);
-            let mean_level = arithmetic.ratio(p, level, bits << 16);
-            for word in [mean_level, tuner.frequency, quality] {
-                p.output(Output::Report, word);
-            }
+            let flags = (winner << flag::TRACKER_SHIFT) + mirrored + signal + flags;
+            tuner.report(p, flags, [start, level, quality]);
         });
         Self {
             value,

@@ -11,7 +11,7 @@ use super::assembler::{Assembler, Routine};
 use super::decisions::{Decisions, Knee};
 use super::expression::{Compare, Variable};
 use super::ports::{Input, Output, TO_TRELLIS};
-use super::tuner::{SAMPLE, SLOT, Tuner};
+use super::tuner::{SAMPLE, SLOT, Tuner, symbols};
 use crate::blocks::sequencer::Program;
 use crate::blocks::soft_output::Pass;
 use crate::blocks::trellis::dqpsk::{DRIFT_SCALE, EARLY, LAST_TURN, STEPS};
@@ -20,9 +20,9 @@ use crate::blocks::trellis::{
 };
 use crate::slot::flag;
 use crate::waveform::{DOWNLINK_SYNC, dqpsk_pulse};
-use crate::{Role, SLOT_SYMBOLS, SYMBOL_SAMPLES};
+use crate::{Link, SLOT_SYMBOLS, SYMBOL_SAMPLES};
 
-const ROLE: Role = Role::Subscriber;
+const LINK: Link = Link::Down;
 const KNEE: Knee = Knee {
     base: 23,
     growth: 0.3,
@@ -87,9 +87,9 @@ pub fn program() -> Program {
     let mut assembler = Assembler::new();
     let p = &mut assembler;
     let arithmetic = Arithmetic::new(p);
-    let tuner = Tuner::new(p, ROLE, arithmetic);
-    let acquisition = Acquisition::new(p, ROLE, arithmetic, tuner);
-    let decisions = Decisions::new(p, ROLE, arithmetic, tuner, &KNEE);
+    let tuner = Tuner::new(p, 2 * symbols(LINK), arithmetic);
+    let acquisition = Acquisition::new(p, LINK, arithmetic, tuner);
+    let decisions = Decisions::new(p, LINK, arithmetic, tuner, &KNEE);
     let [locked, misses, tail_errors, last_winner, afresh] = p.variables();
     let kept = p.variables();
     let this = Downlink {

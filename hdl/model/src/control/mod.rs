@@ -6,6 +6,7 @@
 mod acquisition;
 mod arithmetic;
 mod assembler;
+mod d8psk;
 mod decisions;
 mod downlink;
 mod expression;
@@ -22,8 +23,10 @@ use crate::blocks::sequencer::Program;
 pub fn program(role: Role) -> &'static Program {
     static DOWNLINK: LazyLock<Program> = LazyLock::new(downlink::program);
     static UPLINK: LazyLock<Program> = LazyLock::new(uplink::program);
+    static D8PSK: LazyLock<Program> = LazyLock::new(d8psk::program);
     match role {
         Role::Subscriber => &DOWNLINK,
         Role::Base => &UPLINK,
+        Role::D8psk => &D8PSK,
     }
 }

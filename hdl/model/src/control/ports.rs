@@ -33,7 +33,7 @@ pub enum Output {
     Frequency,
     /// The reader's two gains, packed.
     Gain,
-    /// Moves the reader, in eighths of a sample, and begins a run of the search.
+    /// Moves the reader, in eighths of a sample.
     Seek,
     /// Reads so many samples, for the block named by [`TO_SEARCH`] or [`TO_TRELLIS`], or for none.
     Read,
@@ -53,7 +53,7 @@ pub enum Output {
 
 /// In [`Output::Read`]: the count.
 pub const COUNT_MASK: i32 = 0x1FF;
-/// In [`Output::Read`]: the samples go to the search.
+/// In [`Output::Read`]: the samples are a new run of the search.
 pub const TO_SEARCH: i32 = 1 << 9;
 /// In [`Output::Read`]: the samples, an even number, go to the trellis.
 pub const TO_TRELLIS: i32 = 1 << 10;

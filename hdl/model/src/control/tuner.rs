@@ -4,11 +4,11 @@ use std::f64::consts::PI;
 
 use super::arithmetic::Arithmetic;
 use super::assembler::{Assembler, Routine};
-use super::expression::Variable;
+use super::expression::{Value, Variable};
 use super::ports::Output;
 use crate::blocks::reader::{CENTER_TAP, TAPS, UNIT_GAIN};
 use crate::blocks::trellis::NOMINAL;
-use crate::{BURST_SYMBOLS, Role, SAMPLE_RATE, SLOT_SAMPLES, SLOT_SYMBOLS};
+use crate::{BURST_SYMBOLS, Link, SAMPLE_RATE, SLOT_SAMPLES, SLOT_SYMBOLS};
 
 /// One sample, in the unit of positions.
 pub const SAMPLE: i32 = 256;
@@ -20,11 +20,11 @@ pub const fn hertz(hertz: i32) -> i32 {
     hertz * 65_536 / SAMPLE_RATE as i32
 }
 
-/// Symbols in a slot as `role` receives it.
-pub const fn symbols(role: Role) -> usize {
-    match role {
-        Role::Subscriber => SLOT_SYMBOLS,
-        Role::Base => BURST_SYMBOLS,
+/// Symbols in a slot of `link`.
+pub const fn symbols(link: Link) -> usize {
+    match link {
+        Link::Down => SLOT_SYMBOLS,
+        Link::Up => BURST_SYMBOLS,
     }
 }
 
@@ -44,6 +44,8 @@ pub struct Tuner {
     pub set_gain: Routine,
     /// Gives the rest to the reader.
     pub seek: Routine,
+    outputs: usize,
+    arithmetic: Arithmetic,
 }
 
 impl Tuner {
@@ -51,13 +53,13 @@ impl Tuner {
     pub fn await_input(p: &mut Assembler) {
         p.output(Output::Seek, 8 * (1 - TAPS as i32));
         p.output(Output::Read, 1);
-        p.output(Output::Phase, 0);
     }
 
-    pub fn new(p: &mut Assembler, role: Role, arithmetic: Arithmetic) -> Self {
+    /// A tuner for levels that are summed over `outputs` of the reader.
+    pub fn new(p: &mut Assembler, outputs: usize, arithmetic: Arithmetic) -> Self {
         let [position, frequency, phase, sign, expected, gain] = p.variables();
         // The level of a slot that needs the largest gain. |I| + |Q| averages 4/pi of a carrier.
-        let nominal_level = (2 * symbols(role)) as f64 * f64::from(NOMINAL) * 4.0 / PI;
+        let nominal_level = outputs as f64 * f64::from(NOMINAL) * 4.0 / PI;
         let faintest = (nominal_level * f64::from(UNIT_GAIN) / 32_768.0).round() as i32;
         let set_gain = p.routine(|p| {
             p.at_least(expected, faintest);
@@ -78,6 +80,19 @@ impl Tuner {
             expected,
             set_gain,
             seek,
+            outputs,
+            arithmetic,
+        }
+    }
+
+    /// Sends a slot's report.
+    pub fn report(&self, p: &mut Assembler, flags: Value, [start, level, quality]: [Variable; 3]) {
+        p.output(Output::Report, flags);
+        p.output(Output::Report, start);
+        p.output(Output::Report, start >> 16);
+        let mean_level = self.arithmetic.ratio(p, level, self.outputs << 16);
+        for word in [mean_level, self.frequency, quality] {
+            p.output(Output::Report, word);
         }
     }
 }

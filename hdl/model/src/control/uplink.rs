@@ -12,15 +12,15 @@ use super::assembler::{Assembler, Routine};
 use super::decisions::{Decisions, Knee};
 use super::expression::{Compare, Variable};
 use super::ports::{Input, Output, TO_TRELLIS};
-use super::tuner::{SAMPLE, SLOT, Tuner, hertz};
+use super::tuner::{SAMPLE, SLOT, Tuner, hertz, symbols};
 use crate::blocks::sequencer::Program;
 use crate::blocks::trellis::cpm::{DRIFT, GAIN, SLIP, STEPS, WEIGHT};
 use crate::blocks::trellis::{NOMINAL, ONE};
 use crate::slot::flag;
 use crate::waveform::{LAST_PILOT, TEMPLATE_FILL, UPLINK_SYNC, Word};
-use crate::{BURST_SYMBOLS, FILL_SYMBOLS, Role, SLOT_SYMBOLS, SYMBOL_SAMPLES};
+use crate::{BURST_SYMBOLS, FILL_SYMBOLS, Link, SLOT_SYMBOLS, SYMBOL_SAMPLES};
 
-const ROLE: Role = Role::Base;
+const LINK: Link = Link::Up;
 const KNEE: Knee = Knee {
     base: 3,
     growth: 0.44,
@@ -62,6 +62,8 @@ struct Radios {
     position: Variable,
     frequency: Variable,
     sign: Variable,
+    /// The level of its last burst.
+    level: Variable,
     /// The place of its SACCH in the count of slots, from 1; 0 if that is not known.
     sacch: Variable,
 }
@@ -85,15 +87,16 @@ pub fn program() -> Program {
     let mut assembler = Assembler::new();
     let p = &mut assembler;
     let arithmetic = Arithmetic::new(p);
-    let tuner = Tuner::new(p, ROLE, arithmetic);
-    let acquisition = Acquisition::new(p, ROLE, arithmetic, tuner);
-    let decisions = Decisions::new(p, ROLE, arithmetic, tuner, &KNEE);
-    let [life, position, frequency, sign, sacch] = [(); 5].map(|()| p.array(2));
+    let tuner = Tuner::new(p, 2 * symbols(LINK), arithmetic);
+    let acquisition = Acquisition::new(p, LINK, arithmetic, tuner);
+    let decisions = Decisions::new(p, LINK, arithmetic, tuner, &KNEE);
+    let [life, position, frequency, sign, level, sacch] = [(); 6].map(|()| p.array(2));
     let radios = Radios {
         life,
         position,
         frequency,
         sign,
+        level,
         sacch,
     };
     let [grid, slot, quiet, owner] = p.variables();
@@ -127,7 +130,10 @@ pub fn program() -> Program {
             p.when([decisions.flags.equals(0), life.indexed().nonzero()], |p| {
                 p.call(recall);
                 p.call(decode);
-                p.when([decisions.signal.nonzero()], |p| {
+                // What is far fainter than the radio was is a spur, which also fits the modulation.
+                p.index(owner);
+                let loud_enough = decisions.level.at_least(level.indexed() >> 5);
+                p.when([decisions.signal.nonzero(), loud_enough], |p| {
                     p.set(decisions.flags, flag::LOCKED)
                 });
             });
@@ -325,6 +331,7 @@ impl Uplink {
             p.set(self.grid, tuner.position);
             p.set(radios.frequency.indexed(), tuner.frequency);
             p.set(radios.sign.indexed(), tuner.sign);
+            p.set(radios.level.indexed(), decisions.level);
             p.set(radios.life.indexed(), FORGET_AFTER);
             p.set(self.quiet, -1);
         });

@@ -5,19 +5,24 @@ use rand::Rng;
 use twoslot_board::simulation::{Port, Simulation};
 use twoslot_model::blocks::cpm_modulator::CpmModulator;
 use twoslot_model::blocks::dc_block::DcBlock;
-use twoslot_model::blocks::dqpsk_modulator::DqpskModulator;
+use twoslot_model::blocks::dpsk_modulator::DpskModulator;
+use twoslot_model::blocks::front_end::{FrontEnd, Reference};
 use twoslot_model::blocks::reader::Reader;
 use twoslot_model::blocks::search::Search;
 use twoslot_model::blocks::sequencer::{Ports, Sequencer};
 use twoslot_model::blocks::soft_output::{Pass, SoftOutput};
 use twoslot_model::blocks::trellis::{self, Trellis};
 use twoslot_model::blocks::{pack, unpack};
-use twoslot_model::{control, Role, Sample};
+use twoslot_model::{control, Link, Role, Sample};
 
-use crate::signals::{assert_same, extremes, good, rng, symbols};
+use crate::signals::{assert_same, extremes, good, of_eight, rng, symbols};
 
 const LINKS: [(Role, &str); 2] = [(Role::Subscriber, "downlink"), (Role::Base, "uplink")];
 const INPUT: [Port; 3] = [Port::InData, Port::InValid, Port::InReady];
+
+fn link_of(role: Role) -> Link {
+    role.link().unwrap()
+}
 
 fn word(sample: Sample) -> u32 {
     pack(sample) as u32
@@ -121,19 +126,84 @@ impl Bench {
 }
 
 #[test]
-fn dqpsk_modulator() {
-    let mut bench = Bench::new("dqpsk_modulator");
-    for blanks in [1, 3, 1000] {
-        let (symbols, mut model, mut expected) = (
-            symbols(300, blanks, 1),
-            DqpskModulator::default(),
-            Vec::new(),
-        );
-        symbols
-            .iter()
-            .for_each(|&symbol| model.push(symbol, &mut expected));
-        assert_same(&bench.modulate(&symbols), &expected, "samples");
+fn dpsk_modulators() {
+    for (role, name) in [
+        (Role::Base, "dqpsk_modulator"),
+        (Role::D8psk, "d8psk_modulator"),
+    ] {
+        let mut bench = Bench::new(name);
+        for (blanks, wide) in [(1, false), (3, true), (1000, false), (1000, true)] {
+            let symbols = Vec::from_iter(symbols(300, blanks, 1).into_iter().map(of_eight(1)));
+            let (mut model, mut expected) = (DpskModulator::new(role), Vec::new());
+            symbols
+                .iter()
+                .for_each(|&symbol| model.push(symbol, wide, &mut expected));
+            bench.pins.set(Port::Settings, u16::from(wide) << 12);
+            assert_same(&bench.modulate(&symbols), &expected, name);
+        }
     }
+}
+
+#[test]
+fn front_end() {
+    let mut bench = Bench::new("front_end");
+    let sources = inputs(Role::Base);
+    for (n, (what, heard)) in sources.iter().enumerate() {
+        for reference in Reference::ALL {
+            let mut model = FrontEnd::new(reference);
+            (model.swap, model.offset) = (bench.rng.random(), unpack(bench.rng.random()) / 4);
+            let source = &sources[sources.len() - 1 - n].1;
+            let mut to_send = source.iter().copied();
+            let (mut sent, mut received) = (Vec::new(), Vec::new());
+            for &sample in heard {
+                let (answer, output) = model.exchange(sample, || to_send.next().unwrap());
+                sent.extend(tagged(answer));
+                received.extend(output.into_iter().flat_map(|s| [s.re as u16, s.im as u16]));
+            }
+
+            let Bench { pins, rng } = &mut bench;
+            pins.set(Port::FastReference, reference == Reference::Fast);
+            pins.set(Port::Swap, model.swap);
+            pins.set(Port::Offset, word(model.offset));
+            pins.set(Port::HeardValid, false);
+            pins.strobe(Port::Reset);
+            (0..130).for_each(|_| pins.tick());
+            let mut heard = heard.iter().copied().flat_map(tagged).peekable();
+            let mut source = source
+                .iter()
+                .flat_map(|s| [s.re as u16, s.im as u16])
+                .peekable();
+            let (mut answers, mut outputs) = (Vec::new(), Vec::new());
+            pins.set(Port::InValid, true);
+            for _ in 0..100 * sent.len() {
+                let [offer, take_answer, take_output]: [bool; 3] = rng.random();
+                pins.set(Port::HeardValid, offer && heard.peek().is_some());
+                pins.set(Port::HeardData, *heard.peek().unwrap_or(&0));
+                pins.set(Port::InData, *source.peek().unwrap());
+                pins.set(Port::SentReady, take_answer);
+                pins.set(Port::OutReady, take_output);
+                pins.settle();
+                heard.next_if(|_| offer && pins.is(Port::HeardReady));
+                source.next_if(|_| pins.is(Port::InReady));
+                answers.extend(
+                    (take_answer && pins.is(Port::SentValid))
+                        .then(|| pins.get(Port::SentData) as u32),
+                );
+                outputs.extend(
+                    (take_output && pins.is(Port::OutValid))
+                        .then(|| pins.get(Port::OutData) as u16),
+                );
+                pins.edge();
+            }
+            assert_same(&answers, &sent, what);
+            assert_same(&outputs, &received, what);
+        }
+    }
+}
+
+/// The two words of a sample on the radio's side.
+fn tagged(sample: Sample) -> [u32; 2] {
+    [word(sample) & 0xFFFF, word(sample) >> 16 | 1 << 16]
 }
 
 #[test]
@@ -165,7 +235,10 @@ fn dc_block() {
         .into_iter()
         .flat_map(|(_, samples)| samples)
         .collect();
-    for (what, samples) in inputs(Role::Base).into_iter().chain([("every gear", all)]) {
+    for (what, samples) in inputs(Role::Base)
+        .into_iter()
+        .chain([("every gear", all), ("bursts", good(Role::Base, 50, 2))])
+    {
         let (mut model, mut halves) = (DcBlock::default(), Vec::new());
         let expected = samples
             .iter()
@@ -189,12 +262,17 @@ fn dc_block() {
 
 #[test]
 fn reader() {
-    let mut bench = Bench::new("reader");
-    for (what, samples) in inputs(Role::Subscriber) {
-        let mut model = Reader::default();
+    read_at_random(Role::Base, "reader", 50);
+    read_at_random(Role::D8psk, "d8psk_reader", 34);
+}
+
+fn read_at_random(role: Role, name: &str, count: i32) {
+    let mut bench = Bench::new(name);
+    for (what, samples) in inputs(role) {
+        let mut model = Reader::new(role);
         bench.pins.strobe(Port::Reset);
         for (n, chunk) in samples.chunks_exact(240).enumerate() {
-            chunk.iter().for_each(|&sample| model.write(sample));
+            model.write(chunk.iter().copied());
             let rng = &mut bench.rng;
             (model.phase, model.frequency) = rng.random();
             model.gain = unpack(rng.random()) / rng.random_range(1..200);
@@ -205,8 +283,8 @@ fn reader() {
             bench.command(Port::SetGain, pack(model.gain));
             bench.command(Port::Seek, position);
             // The read starts before its samples are there.
-            bench.command(Port::Read, 50);
-            let expected: Vec<_> = (0..50)
+            bench.command(Port::Read, count);
+            let expected: Vec<_> = (0..count)
                 .map(|_| model.read())
                 .map(|o| [o.filtered, o.scaled])
                 .collect();
@@ -232,7 +310,10 @@ fn reader() {
 #[test]
 fn search() {
     for (role, link) in LINKS {
-        let (mut bench, mut model) = (Bench::new(&format!("{link}_search")), Search::new(role));
+        let (mut bench, mut model) = (
+            Bench::new(&format!("{link}_search")),
+            Search::new(link_of(role)),
+        );
         for (what, samples) in inputs(role) {
             bench.pins.strobe(Port::InValid);
             bench.pins.strobe(Port::Reset);
@@ -272,7 +353,7 @@ fn trellis() {
             .chain(trellis::FLOOR..trellis::FLOOR + 3)
             .collect();
         for (what, samples) in inputs(role) {
-            let mut model = Trellis::new(role);
+            let mut model = Trellis::new(link_of(role));
             bench.feed(INPUT, [1, 2], None, |_, _| true);
             (0..999).for_each(|_| bench.pins.tick());
             bench.pins.strobe(Port::Reset);
@@ -331,7 +412,8 @@ fn soft_output() {
     for (role, link) in LINKS {
         let mut bench = Bench::new(&format!("{link}_soft_output"));
         for (what, samples) in inputs(role) {
-            let (mut model, mut source) = (SoftOutput::new(role), Trellis::new(role));
+            let (mut model, mut source) =
+                (SoftOutput::new(link_of(role)), Trellis::new(link_of(role)));
             source.memory[trellis::field(1)..][..24].fill(Sample::new(2048, 0));
             bench.pins.strobe(Port::CandidateValid);
             bench.pins.strobe(Port::Reset);

@@ -2,10 +2,10 @@
 
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
-use twoslot_channel::{downlink, quantize, uplink, Channel, LogicalChannel};
-use twoslot_model::{Hertz, Role, Sample, Symbol, SLOT_SAMPLES};
+use twoslot_channel::{dequantize, downlink, quantize, uplink, Channel, LogicalChannel};
+use twoslot_model::{Core, Hertz, Role, Sample, Symbol, SLOT_SAMPLES};
 
-pub const ROLES: [Role; 2] = [Role::Subscriber, Role::Base];
+pub const ROLES: [Role; 3] = Role::ALL;
 
 pub fn rng(seed: u64) -> SmallRng {
     SmallRng::seed_from_u64(seed)
@@ -25,6 +25,19 @@ pub fn good(role: Role, slots: usize, seed: u64) -> Vec<Sample> {
         Role::Subscriber => {
             let channel = channel.echo(100e-6, -2.0).carrier_offset(Hertz(-1700.0));
             channel.apply(&downlink(slots, seed).samples)
+        }
+        Role::D8psk => {
+            let mut sent = Vec::new();
+            Core::new(role).transmit(
+                &symbols(120 * slots, 5000, seed)
+                    .into_iter()
+                    .map(of_eight(seed))
+                    .collect::<Vec<_>>(),
+                &mut sent,
+            );
+            channel
+                .carrier_offset(Hertz(130.0))
+                .apply(&dequantize(&sent))
         }
         Role::Base => {
             let [near, far] = [LogicalChannel::Zero, LogicalChannel::One]
@@ -87,6 +100,15 @@ pub fn symbols(count: usize, blanks: u32, seed: u64) -> Vec<Symbol> {
         false => Symbol::from_dibit(rng.random_range(0..4)).unwrap(),
     };
     (0..count).map(symbol).collect()
+}
+
+/// Swaps each symbol but a blank for one of all eight levels.
+pub fn of_eight(seed: u64) -> impl FnMut(Symbol) -> Symbol {
+    let mut rng = rng(!seed);
+    move |symbol| match symbol {
+        Symbol::Blank => symbol,
+        _ => Symbol::from_tribit(rng.random_range(0..8)).unwrap(),
+    }
 }
 
 /// Like `assert_eq`, but shows only the first difference.

@@ -1,11 +1,11 @@
-//! The two cores, at their ports.
+//! The cores, at their ports.
 
 use twoslot_board::simulation::Port;
 use twoslot_board::SimCore;
 use twoslot_model::blocks::pack;
 use twoslot_model::{Core, Register, Role, Sample, Slot, SLOT_SAMPLES, SYMBOL_SAMPLES};
 
-use crate::signals::{assert_same, extremes, good, symbols, ROLES};
+use crate::signals::{assert_same, extremes, good, of_eight, symbols, ROLES};
 
 /// The Verilog and the model, given the same.
 struct Pair(SimCore, Core);
@@ -35,6 +35,12 @@ impl Pair {
     fn transmit(&mut self, count: usize, blanks: u32, what: &str) {
         let (mut verilog, mut model) = (Vec::new(), Vec::new());
         let symbols = symbols(count, blanks, count as u64);
+        let symbols = Vec::from_iter(
+            symbols
+                .iter()
+                .copied()
+                .chain(symbols.iter().copied().take(50).map(of_eight(1))),
+        );
         self.0.transmit(&symbols, &mut verilog).unwrap();
         self.1.transmit(&symbols, &mut model);
         assert!(!model.is_empty());
@@ -47,7 +53,7 @@ fn receives_a_good_signal(role: Role) {
         let slots = Pair::new(role).receive(&good(role, 15, seed), "good signal");
         let locked = slots
             .iter()
-            .filter(|slot| slot.report.locked() && slot.report.signal());
+            .filter(|slot| slot.report.signal() && (slot.report.locked() || role == Role::D8psk));
         assert!(
             locked.count() >= 8,
             "the signal was too poor to test anything"
@@ -63,6 +69,24 @@ fn subscriber_receives_a_good_signal() {
 #[test]
 fn base_receives_a_good_signal() {
     receives_a_good_signal(Role::Base);
+}
+
+#[test]
+fn d8psk_core_receives_a_good_signal() {
+    receives_a_good_signal(Role::D8psk);
+}
+
+#[test]
+#[ignore = "needs a synthesized netlist: run `make netlist`"]
+fn netlist_for_the_up5k_gives_the_same() {
+    let mut pair = Pair(
+        SimCore::of_design("netlist").unwrap(),
+        Core::new(Role::Subscriber),
+    );
+    pair.write(Register::TxBurst, 1);
+    pair.transmit(200, 1000, "a burst");
+    let slots = pair.receive(&good(Role::Subscriber, 6, 2)[SLOT_SAMPLES..], "good signal");
+    assert!(slots.iter().any(|slot| slot.report.sync()));
 }
 
 #[test]
@@ -153,6 +177,7 @@ fn modulators_give_the_same_as_their_settings_change() {
             pair.transmit(3, 1, "blanks");
         }
         pair.write(Register::TxBurst, 0);
+        pair.write(Register::TxWide, 1);
         pair.transmit(300, 1000, "continuous again");
     }
 }
@@ -170,6 +195,7 @@ fn clocks_by_slot(role: Role, samples: &[Sample]) -> Vec<u64> {
 
 #[test]
 fn receivers_use_at_most_four_fifths_of_the_clocks() {
+    // Of H-DQPSK and H-CPM, which last 4000 clocks.
     const SYMBOLS: u64 = (SLOT_SAMPLES / SYMBOL_SAMPLES) as u64;
     for role in ROLES {
         let [.., (_, noise), _] = extremes(10, 1);

@@ -36,7 +36,7 @@ pub const DRIFT_SCALE: i16 = 256;
 pub const DRIFT_WEIGHT: Sample = Sample::new(DRIFT_SCALE / 2, 0);
 
 /// The steps of the common gain and of each tap: steady, quick and equalizing.
-pub const STEPS: [(f64, f64); TRACKERS] = [(0.08, 0.003), (0.55, 0.005), (0.08, 0.2)];
+pub const STEPS: [(f64, f64); TRACKERS] = [(0.15, 0.002), (0.65, 0.004), (0.08, 0.2)];
 
 /// 65536 over the predicted power, by [`reciprocal_index`]. An offset tames it in a deep fade.
 pub static RECIPROCAL: LazyLock<[i16; 256]> = LazyLock::new(|| {
@@ -51,7 +51,7 @@ pub static RECIPROCAL: LazyLock<[i16; 256]> = LazyLock::new(|| {
 });
 
 /// The entry of [`RECIPROCAL`] for a power. The steps are finer below 512, the nominal level.
-fn reciprocal_index(power: i16) -> usize {
+pub(super) fn reciprocal_index(power: i16) -> usize {
     let power = usize::from(power as u16);
     if power < 512 {
         power >> 2

@@ -8,10 +8,11 @@
 pub mod cpm;
 pub mod dqpsk;
 mod sum;
+mod vector;
 
 pub use sum::{FINE_ONE, MINUS_ONE, ONE};
 
-use crate::{Role, Sample};
+use crate::{Link, Sample};
 use sum::{Sum, product};
 
 /// States of the trellis.
@@ -48,18 +49,18 @@ pub const FLOOR: usize = spare(0);
 pub const GAIN_STEP: usize = spare(4);
 
 /// The dibit that a branch sends.
-pub const fn dibit(role: Role, state: usize, next: usize) -> usize {
-    match role {
-        Role::Subscriber => [0, 1, 3, 2][dqpsk::turn(state, next)],
-        Role::Base => next,
+pub const fn dibit(link: Link, state: usize, next: usize) -> usize {
+    match link {
+        Link::Down => [0, 1, 3, 2][dqpsk::turn(state, next)],
+        Link::Up => next,
     }
 }
 
-/// The constants in the memory of the trellis of `role`.
-pub fn initial_memory(role: Role) -> Memory {
-    match role {
-        Role::Subscriber => dqpsk::initial_memory(),
-        Role::Base => cpm::initial_memory(),
+/// The constants in the memory of the trellis of `link`.
+pub fn initial_memory(link: Link) -> Memory {
+    match link {
+        Link::Down => dqpsk::initial_memory(),
+        Link::Up => cpm::initial_memory(),
     }
 }
 
@@ -110,7 +111,7 @@ trait Detector {
 
 /// The trellis's state.
 pub struct Trellis {
-    role: Role,
+    link: Link,
     /// Survivors and constants. After an even number of symbols the survivors are in bank 0.
     pub memory: Memory,
     bank: usize,
@@ -119,11 +120,11 @@ pub struct Trellis {
 }
 
 impl Trellis {
-    /// The trellis of the waveform that `role` receives.
-    pub fn new(role: Role) -> Self {
+    /// The trellis of the waveform of `link`.
+    pub fn new(link: Link) -> Self {
         Self {
-            role,
-            memory: initial_memory(role),
+            link,
+            memory: initial_memory(link),
             bank: 0,
             costs: [0; TRACKERS],
         }
@@ -138,9 +139,9 @@ impl Trellis {
     /// Takes a symbol's two samples, and gives the path metric that each branch would have.
     #[inline]
     pub fn step(&mut self, samples: [Sample; 2]) -> [Branches<u16>; TRACKERS] {
-        let candidates = std::array::from_fn(|tracker| match self.role {
-            Role::Subscriber => self.step_tracker::<dqpsk::Dqpsk>(tracker, samples),
-            Role::Base => self.step_tracker::<cpm::Cpm>(tracker, samples),
+        let candidates = std::array::from_fn(|tracker| match self.link {
+            Link::Down => self.step_tracker::<dqpsk::Dqpsk>(tracker, samples),
+            Link::Up => self.step_tracker::<cpm::Cpm>(tracker, samples),
         });
         self.bank ^= 1;
         candidates

@@ -1,0 +1,263 @@
+//! Sensitivity, soft bits, reports and recovery.
+
+use twoslot_channel::{Channel, Iq, LogicalChannel, Transmission, Waveform, quantize, uplink};
+use twoslot_model::{Core, Hertz, Register, Role, SLOT_SAMPLES, Slot};
+
+use crate::bench::{channel, eight_levels, judged, percent_wrong, receive, start, traffic};
+
+#[track_caller]
+fn assert_at_most(limit: f64, role: Role, slots: usize, channel: Channel) {
+    let sent = traffic(role, slots, 1);
+    let percent = percent_wrong(&sent, &receive(role, &channel.apply(&sent.samples)));
+    assert!(percent <= limit, "{role:?}: {percent:.3} % against {limit}");
+}
+
+#[test]
+fn downlink_meets_its_limits_in_white_noise() {
+    let check = |limit, channel| assert_at_most(limit, Role::Subscriber, 200, channel);
+    check(5.0, channel(1).eb_n0_db(3.6));
+    check(1.0, channel(2).eb_n0_db(6.0));
+    check(
+        0.2,
+        channel(3)
+            .eb_n0_db(8.0)
+            .carrier_offset(Hertz(-2500.0))
+            .clock_error_ppm(-50.0),
+    );
+    check(
+        0.2,
+        channel(4)
+            .eb_n0_db(8.0)
+            .carrier_offset(Hertz(1500.0))
+            .mirrored(true),
+    );
+    check(0.0, channel(5).eb_n0_db(30.0).level_db(-60.0));
+    check(0.0, channel(6).eb_n0_db(30.0).level_db(0.0));
+    check(0.2, channel(7).eb_n0_db(8.0).dc_offset(Iq::new(0.2, -0.1)));
+}
+
+#[test]
+fn downlink_meets_its_limits_in_fast_fading_and_simulcast() {
+    let check = |limit, channel| assert_at_most(limit, Role::Subscriber, 600, channel);
+    check(3.8, channel(1).eb_n0_db(12.0).fading(Hertz(80.0)));
+    check(
+        0.5,
+        channel(3)
+            .eb_n0_db(25.0)
+            .fading(Hertz(10.0))
+            .echo(80e-6, 0.0),
+    );
+    check(
+        0.5,
+        channel(4)
+            .eb_n0_db(25.0)
+            .fading(Hertz(10.0))
+            .echo(125e-6, 0.0),
+    );
+}
+
+/// Over 18 s of such fading even a receiver that knows the channel gets 2.4 to 2.9 %, so this takes 72.
+#[test]
+fn downlink_meets_its_limit_in_slow_fading() {
+    let sent = traffic(Role::Subscriber, 600, 1);
+    let percent = |seed| {
+        percent_wrong(
+            &sent,
+            &receive(
+                Role::Subscriber,
+                &channel(seed)
+                    .eb_n0_db(12.0)
+                    .fading(Hertz(6.0))
+                    .apply(&sent.samples),
+            ),
+        )
+    };
+    let mean = (1..=4).map(percent).sum::<f64>() / 4.0;
+    assert!(mean <= 3.2, "{mean:.3} %");
+}
+
+#[test]
+fn uplink_meets_its_limits() {
+    let check = |limit, channel| assert_at_most(limit, Role::Base, 500, channel);
+    check(5.0, channel(1).eb_n0_db(4.5));
+    check(1.0, channel(2).eb_n0_db(6.7).mirrored(true));
+    check(
+        0.2,
+        channel(3)
+            .eb_n0_db(9.0)
+            .carrier_offset(Hertz(-1000.0))
+            .clock_error_ppm(-20.0),
+    );
+    check(4.5, channel(4).eb_n0_db(14.0).fading(Hertz(80.0)));
+    check(0.0, channel(5).eb_n0_db(30.0).level_db(-60.0));
+}
+
+#[test]
+fn weak_radio_is_heard_between_the_bursts_of_one_20_db_stronger() {
+    for (seed, level) in [(1, -30.0), (2, -45.0), (3, -25.0), (4, -55.0)] {
+        let (weak, strong) = (
+            uplink(150, LogicalChannel::Zero, seed),
+            uplink(150, LogicalChannel::One, seed),
+        );
+        let near = Channel::new(seed)
+            .level_db(20.0)
+            .carrier_offset(Hertz(-400.0))
+            .delay(-0.8e-3)
+            .apply(&strong.samples);
+        let both = Transmission {
+            samples: weak.samples.iter().zip(near).map(|(a, b)| a + b).collect(),
+            dibits: weak.dibits.into_iter().chain(strong.dibits).collect(),
+        };
+        let slots = receive(
+            Role::Base,
+            &channel(seed)
+                .eb_n0_db(6.7)
+                .level_db(level)
+                .apply(&both.samples),
+        );
+        let percent = percent_wrong(&both, &slots);
+        assert!(percent <= 0.6, "at {level} dB: {percent:.3} %");
+    }
+}
+
+#[test]
+fn uplink_gives_no_burst_for_a_silent_slot() {
+    let mut sent = uplink(60, LogicalChannel::One, 1);
+    sent.samples.resize(90 * SLOT_SAMPLES, Iq::ZERO);
+    assert_eq!(receive(Role::Base, &sent.samples).len(), sent.dibits.len());
+}
+
+#[test]
+fn eight_levels_are_received_with_either_filter_and_past_the_carriers_aliases() {
+    assert_at_most(2.3, Role::D8psk, 200, channel(1).eb_n0_db(9.0));
+    assert_at_most(
+        0.2,
+        Role::D8psk,
+        200,
+        channel(2).eb_n0_db(12.0).carrier_offset(Hertz(-600.0)),
+    );
+    assert_at_most(
+        0.0,
+        Role::D8psk,
+        100,
+        channel(3).eb_n0_db(30.0).level_db(-60.0),
+    );
+    let wide = eight_levels(Waveform::Hd8pskWide, 200, 1);
+    assert!(
+        percent_wrong(
+            &wide,
+            &receive(Role::D8psk, &channel(4).eb_n0_db(9.0).apply(&wide.samples))
+        ) <= 2.3
+    );
+}
+
+#[test]
+fn soft_bits_predict_their_error_rate_within_a_factor_of_three() {
+    let cases = [
+        (Role::Subscriber, [2.5, 4.0, 6.0]),
+        (Role::Base, [3.5, 5.0, 7.0]),
+        (Role::D8psk, [6.0, 8.0, 10.0]),
+    ];
+    for (role, db) in cases
+        .into_iter()
+        .flat_map(|(role, dbs)| dbs.map(|db| (role, db)))
+    {
+        let sent = traffic(role, 700, 2);
+        let bits = judged(
+            &sent,
+            &receive(role, &channel(2).eb_n0_db(db).apply(&sent.samples)),
+        );
+        let mut counted = 0;
+        for lowest in (1..128).step_by(3) {
+            let class = bits
+                .iter()
+                .filter(|bit| (lowest..lowest + 3).contains(&bit.unsigned_abs()));
+            let wrong = class.clone().filter(|&&bit| bit < 0).count() as f64;
+            let predicted: f64 = class
+                .map(|&bit| 1.0 / (1.0 + (f64::from(bit.abs()) / 4.0).exp()))
+                .sum();
+            if wrong.max(predicted) >= 20.0 {
+                counted += 1;
+                let ratio = wrong / predicted;
+                assert!(
+                    (1.0 / 3.0..3.0).contains(&ratio),
+                    "{role:?} at {db} dB, from {lowest}: {wrong} for {predicted:.1}"
+                );
+            }
+        }
+        assert!(counted >= 3, "{role:?} at {db} dB");
+    }
+}
+
+#[test]
+fn reports_give_level_carrier_timing_and_quality() {
+    for role in Role::ALL {
+        let channel = Channel::new(1)
+            .carrier_offset(Hertz(-180.0))
+            .delay(3.25 / 48_000.0)
+            .eb_n0_db(12.0)
+            .level_db(-20.0);
+        let slots = receive(role, &channel.apply(&traffic(role, 80, 1).samples));
+        let settled = &slots[slots.len() / 2..slots.len() - 3];
+        let mean = |value: &dyn Fn(&Slot) -> f64| {
+            settled.iter().map(value).sum::<f64>() / settled.len() as f64
+        };
+        let (level, carrier) = (
+            mean(&|slot| slot.report.level_dbfs()),
+            mean(&|slot| slot.report.carrier_offset().0),
+        );
+        let (timing, quality) = (
+            mean(&|slot| start(slot) % SLOT_SAMPLES as f64),
+            mean(&|slot| slot.report.quality_db()),
+        );
+        assert!((level + 26.0).abs() < 2.0, "{role:?}: {level} dBFS");
+        assert!((carrier + 180.0).abs() < 5.0, "{role:?}: {carrier} Hz");
+        assert!((timing - 3.25).abs() < 0.3, "{role:?}: {timing} samples");
+        assert!((quality - 12.0).abs() < 1.0, "{role:?}: {quality} dB");
+    }
+}
+
+#[test]
+fn noise_is_neither_locked_nor_a_signal() {
+    let noise = channel(1)
+        .eb_n0_db(0.0)
+        .apply(&vec![Iq::ZERO; 1000 * SLOT_SAMPLES]);
+    for role in Role::ALL {
+        let mut slots = Vec::new();
+        Core::new(role).receive(&quantize(&noise), &mut slots);
+        assert!(slots.iter().all(|slot| !slot.report.signal()), "{role:?}");
+        assert!(
+            slots.iter().filter(|slot| slot.report.locked()).count() < 50,
+            "{role:?}"
+        );
+    }
+}
+
+#[test]
+fn receivers_recover_from_a_carrier_step_and_from_lost_samples() {
+    for role in [Role::Subscriber, Role::Base] {
+        let mut sent = traffic(role, 150, 3);
+        let cut = 40 * SLOT_SAMPLES;
+        let before = channel(1).eb_n0_db(15.0).delay(0.011).apply(&sent.samples);
+        let after = channel(1)
+            .eb_n0_db(15.0)
+            .carrier_offset(Hertz(1610.0))
+            .apply(&sent.samples);
+        let slots = receive(role, &[&before[..cut], &after[cut..]].concat());
+        sent.dibits.retain(|&slot, _| slot >= 40 + 24);
+        assert_eq!(percent_wrong(&sent, &slots), 0.0, "{role:?}");
+    }
+}
+
+#[test]
+fn centre_register_reaches_a_carrier_far_off() {
+    let sent = traffic(Role::Subscriber, 40, 1);
+    let signal = channel(1)
+        .eb_n0_db(15.0)
+        .carrier_offset(Hertz(12_500.0))
+        .apply(&sent.samples);
+    let (mut core, mut slots) = (Core::new(Role::Subscriber), Vec::new());
+    core.write(Register::RxCenter, 16_384);
+    core.receive(&quantize(&signal), &mut slots);
+    assert_eq!(percent_wrong(&sent, &slots), 0.0);
+}
