@@ -5,14 +5,14 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 
 PROGRAM := target/release/twoslot
 
-.PHONY: build test soak demo verilog synth bench lint clean
+.PHONY: build test soak demo verilog synth bitstreams prove netlist bench lint clean
 
 build:
 	@scripts/require rust simulation
 	cargo build --release --target-dir target -p twoslot --features sim
 
 test:
-	@scripts/require rust simulation
+	@scripts/require rust simulation usb
 	cargo test --workspace --all-features
 
 soak:
@@ -29,6 +29,19 @@ verilog:
 synth: verilog
 	@scripts/require python
 	python3 scripts/synth.py subscriber base
+
+bitstreams: verilog
+	@scripts/require python
+	python3 scripts/bitstreams.py $(TARGET)
+
+prove: verilog
+	@scripts/require python
+	python3 scripts/prove.py
+
+netlist: verilog
+	@scripts/require python simulation
+	python3 scripts/netlist.py
+	TWOSLOT_NETLIST=$(CURDIR)/build/synth/netlist.v cargo test -p twoslot-board --all-features --test exact -- --ignored netlist
 
 bench:
 	@scripts/require rust simulation
