@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use same_file::Handle;
+use twoslot_radio::board::{self, Address, LiveInput};
 use twoslot_radio::files::{
     self, Channels, Format, Options, Phase, Recording, Sink, Source, Tuning,
 };
@@ -19,7 +20,7 @@ const INPUT: &str = "Input";
 #[derive(clap::Args)]
 pub struct Input {
     /// IQ (raw, SigMF, WAV), discriminator audio (.wav, .flac, .s16) or symbols (.bin, .bits);
-    /// - for standard input; or rtl_tcp://HOST:PORT
+    /// - for standard input; rtl_tcp://HOST:PORT; or a board's radio: usb[:SERIAL], sim-board[:TARGET]
     #[arg(value_name = "IN")]
     pub input: PathBuf,
     /// Samples a second, such as 48000 or 2.048M [default: what the file or its name says]
@@ -42,17 +43,20 @@ pub struct Input {
     /// What a two-channel sound file holds: iq, or audio in left or right [default: found out]
     #[arg(long, value_name = "WHAT", help_heading = INPUT)]
     channels: Option<Channels>,
-    /// rtl_tcp: the tuner's gain [default: automatic]
-    #[arg(long, value_name = "DB", value_parser = units::within(-10.0, 60.0), allow_negative_numbers = true,
+    /// The gain of rtl_tcp's tuner [default: automatic] or of a board's radio [default: 58]
+    #[arg(long, value_name = "DB", value_parser = units::within(-10.0, 78.0), allow_negative_numbers = true,
         help_heading = INPUT)]
     gain: Option<f64>,
-    /// rtl_tcp: the crystal's error, in parts a million
+    /// rtl_tcp or a board: the crystal's error, in parts a million
     #[arg(long, value_parser = clap::value_parser!(i32).range(-1000..=1000), allow_negative_numbers = true,
         help_heading = INPUT)]
     ppm: Option<i32>,
     /// rtl_tcp: how long to go on calling a server that has gone [default: 15]
     #[arg(long, value_name = "SECONDS", value_parser = units::within(0.0, 1e9), help_heading = INPUT)]
     reconnect: Option<f64>,
+    /// A board: the radio module's I and Q are exchanged
+    #[arg(long, help_heading = INPUT)]
+    swap_iq: bool,
 }
 
 impl Input {
@@ -78,7 +82,46 @@ impl Input {
         self.recording(None)
     }
 
+    /// The board that the input names, if it is one.
+    fn board(&self) -> Option<Address> {
+        self.input.to_str()?.parse().ok()
+    }
+
+    /// Starts the radio of a board, on `frequency`.
+    fn listen(&self, address: &Address, frequency: Hertz) -> Result<LiveInput> {
+        let mut tuning = board::Tuning::receiving(frequency);
+        tuning.gain_db = self.gain.map_or(tuning.gain_db, |db| db.round() as u8);
+        (tuning.ppm, tuning.swap) = (self.ppm.unwrap_or(0).into(), self.swap_iq);
+        tuning.check().map_err(|error| Usage(error.to_string()))?;
+        Ok(LiveInput::open(address, &tuning)?)
+    }
+
+    fn radio(&self, address: &Address) -> Result<Recording> {
+        let (Some(frequency), None, None) = (self.freq.xor(self.center), self.rate, self.offset)
+        else {
+            bail!(Usage(
+                "a board's radio hears one channel; name it with --freq alone".into()
+            ));
+        };
+        let mut options = Options::default();
+        options.observer = Some(terminal::observer());
+        Ok(Recording::from_board(
+            &self.input,
+            self.listen(address, frequency)?,
+            frequency,
+            &options,
+        )?)
+    }
+
     fn recording(&self, phase: Option<Phase>) -> Result<Recording> {
+        if let Some(address) = self.board() {
+            return self.radio(&address);
+        }
+        if self.swap_iq {
+            bail!(Usage(
+                "--swap-iq is for a board's radio; a mirrored recording needs no option".into()
+            ));
+        }
         let is_server = self.input.to_string_lossy().starts_with("rtl_tcp://");
         if !is_server && (self.gain.is_some() || self.ppm.is_some() || self.reconnect.is_some()) {
             bail!(Usage(
@@ -144,7 +187,8 @@ pub fn create_wide_sink(
 /// Which Phase 2 modem to use.
 #[derive(clap::Args)]
 pub struct Modem {
-    /// The Phase 2 modem: model (the golden model) or sim (the Verilog under Verilator)
+    /// The Phase 2 modem: model (the golden model), sim (its Verilog under Verilator), sim-board[:TARGET]
+    /// (a whole board under Verilator) or usb[:SERIAL] (a board)
     #[arg(long, default_value = "model")]
     pub device: Backend,
 }

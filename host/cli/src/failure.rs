@@ -18,6 +18,35 @@ impl fmt::Display for Usage {
 
 impl std::error::Error for Usage {}
 
+/// The user has pressed Ctrl-C. The command ends quietly.
+#[derive(Debug)]
+pub struct Interrupted;
+
+impl fmt::Display for Interrupted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("interrupted")
+    }
+}
+
+impl std::error::Error for Interrupted {}
+
+/// Makes a note of each warning that the libraries log, such as a board's losses.
+pub fn pass_on_warnings() {
+    struct Notes;
+    impl log::Log for Notes {
+        fn enabled(&self, _: &log::Metadata<'_>) -> bool {
+            true
+        }
+        fn log(&self, record: &log::Record<'_>) {
+            note(record.args());
+        }
+        fn flush(&self) {}
+    }
+    if log::set_logger(&Notes).is_ok() {
+        log::set_max_level(log::LevelFilter::Warn);
+    }
+}
+
 /// Says something on standard error, if anyone listens there.
 pub fn note(text: impl fmt::Display) {
     let _ = crate::terminal::above_progress(|| writeln!(io::stderr(), "twoslot: {text}"));
@@ -31,6 +60,7 @@ pub fn report(error: &anyhow::Error) -> ExitCode {
         _ => error.downcast_ref::<io::Error>(),
     };
     if matches!(cause, Some(Cause::Stopped))
+        || error.is::<Interrupted>()
         || io.is_some_and(|io| io.kind() == io::ErrorKind::BrokenPipe)
     {
         return ExitCode::SUCCESS;

@@ -3,6 +3,7 @@
 #![allow(dead_code)]
 
 mod args;
+mod board;
 mod demo;
 mod failure;
 mod lc;
@@ -60,6 +61,9 @@ enum Command {
     Demod(modem::DemodArgs),
     /// Pass two Phase 2 calls from radios through a site to a listener, over noisy channels
     Demo(demo::Args),
+    /// Find, test, tune and load an FPGA board
+    #[command(subcommand)]
+    Board(board::Command),
     /// Print a shell's completions
     Completions(manual::CompletionArgs),
     /// Print the man page, or write one for each command
@@ -67,6 +71,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    failure::pass_on_warnings();
     let outcome = match Cli::parse().command {
         Command::Rx(args) => rx::run(&args),
         Command::Tx(command) => tx::run(*command),
@@ -76,6 +81,7 @@ fn main() -> ExitCode {
         Command::Mod(args) => modem::modulate(&args),
         Command::Demod(args) => modem::demodulate(&args),
         Command::Demo(args) => demo::run(&args),
+        Command::Board(command) => board::run(&command),
         Command::Completions(args) => manual::completions(&args, Cli::command()),
         Command::Man(args) => manual::man(&args, Cli::command()),
     };

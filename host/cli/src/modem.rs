@@ -8,7 +8,7 @@ use twoslot_model::{BURST_SYMBOLS, SLOT_SAMPLES};
 use twoslot_protocol::p2::Direction;
 use twoslot_radio::files::{self, Phase, Sink};
 use twoslot_radio::p2::{Demodulator, Modulator, TimedSlot};
-use twoslot_radio::{Block, SAMPLE_RATE};
+use twoslot_radio::{Block, Kind, SAMPLE_RATE};
 
 use crate::args::{Input, Modem, Output, keep_inputs};
 use crate::failure::{Usage, note};
@@ -19,14 +19,13 @@ enum Mode {
     Hdqpsk,
     /// The uplink
     Hcpm,
+    /// The eight-level downlink of the standard's annex
+    Hd8psk,
 }
 
 impl Mode {
-    fn direction(self) -> Direction {
-        match self {
-            Self::Hdqpsk => Direction::Outbound,
-            Self::Hcpm => Direction::Inbound,
-        }
+    fn bits(self) -> usize {
+        if self == Self::Hd8psk { 3 } else { 2 }
     }
 }
 
@@ -36,11 +35,15 @@ pub struct ModArgs {
     /// The modulation
     #[arg(long)]
     mode: Mode,
-    /// One symbol a byte, as its dibit: 0 = +1, 1 = +3, 2 = -1, 3 = -3; - is standard input
+    /// One symbol a byte, as its dibit (0 to 3 are +1 +3 -1 -3) or its tribit (0 to 7 are +1 +3 +7 +5
+    /// -1 -3 -7 -5); - is standard input
     #[arg(value_name = "IN.bin")]
     input: PathBuf,
     #[command(flatten)]
     output: Output,
+    /// Give H-D8PSK the filter of 3.6 kHz instead of 2.5 kHz
+    #[arg(long)]
+    wide: bool,
     /// Send H-CPM as a radio does: each 168 symbols are a burst, followed by a silent slot
     #[arg(long)]
     burst: bool,
@@ -65,7 +68,8 @@ pub struct DemodArgs {
     mode: Mode,
     #[command(flatten)]
     input: Input,
-    /// One symbol a byte: 180 for a downlink slot, 168 for an uplink burst; - is standard output
+    /// One symbol a byte: 180 for a downlink slot, 168 for an uplink burst, 120 for each 30 ms of
+    /// H-D8PSK; - is standard output
     #[arg(short, long, value_name = "OUT.bin")]
     output: PathBuf,
     /// Write a signed byte for each bit: four times its log-likelihood ratio, positive for 0
@@ -79,15 +83,21 @@ pub fn modulate(args: &ModArgs) -> Result<()> {
     if args.burst && args.mode != Mode::Hcpm {
         bail!(Usage("only --mode hcpm is sent in bursts".into()));
     }
+    if args.wide && args.mode != Mode::Hd8psk {
+        bail!(Usage("only --mode hd8psk has a --wide filter".into()));
+    }
     if args.rate.is_some_and(|rate| rate != SAMPLE_RATE) {
         bail!(Usage(format!(
             "the output's rate is always {SAMPLE_RATE} S/s"
         )));
     }
     let mut input = files::open(&args.input)?;
-    let mut modulator = match args.burst {
-        true => Modulator::bursts(&args.modem.device, args.start)?,
-        false => Modulator::continuous(&args.modem.device, args.mode.direction())?,
+    let device = &args.modem.device;
+    let mut modulator = match args.mode {
+        Mode::Hcpm if args.burst => Modulator::bursts(device, args.start)?,
+        Mode::Hcpm => Modulator::continuous(device, Direction::Inbound)?,
+        Mode::Hdqpsk => Modulator::continuous(device, Direction::Outbound)?,
+        Mode::Hd8psk => Modulator::hd8psk(device, args.wide)?,
     };
     let mut sink = args.output.create(&[&args.input])?;
     // What came before a bad symbol is still written in full.
@@ -105,7 +115,7 @@ fn send(
     modulator: &mut Modulator,
     sink: &mut Sink,
 ) -> Result<()> {
-    let name = args.input.display();
+    let (name, largest) = (args.input.display(), (1 << args.mode.bits()) - 1);
     let (mut sent, mut samples) = (0, Vec::new());
     loop {
         let arrived = input.fill_buf().with_context(|| name.to_string())?;
@@ -120,11 +130,11 @@ fn send(
         let good = arrived
             .iter()
             .take(BURST_SYMBOLS - in_burst)
-            .take_while(|&&byte| byte < 4)
+            .take_while(|&&byte| byte <= largest)
             .count();
         ensure!(
             good > 0,
-            "{name}: byte {sent} is {}, but a symbol must be 0 to 3",
+            "{name}: byte {sent} is {}, but a symbol must be 0 to {largest}",
             arrived[0]
         );
         samples.clear();
@@ -140,7 +150,15 @@ fn send(
 
 pub fn demodulate(args: &DemodArgs) -> Result<()> {
     let mut source = args.input.open_as(Some(Phase::Two))?.levelled();
-    let mut demodulator = Demodulator::open(&args.modem.device, args.mode.direction())?;
+    let device = &args.modem.device;
+    let mut demodulator = match args.mode {
+        Mode::Hdqpsk => Demodulator::open(device, Direction::Outbound)?,
+        Mode::Hcpm => Demodulator::open(device, Direction::Inbound)?,
+        Mode::Hd8psk if source.kind() == Kind::Audio => {
+            bail!("H-D8PSK needs IQ, and this is discriminator audio")
+        }
+        Mode::Hd8psk => Demodulator::hd8psk(device)?,
+    };
     keep_inputs(&args.output, &[&args.input.input])?;
     let mut output = files::create(&args.output)?;
     let (mut slots, mut heard) = (Vec::new(), false);
@@ -150,7 +168,7 @@ pub fn demodulate(args: &DemodArgs) -> Result<()> {
             Ok(Some(block)) => demodulator.feed(block, &mut slots)?,
             _ => demodulator.finish(&mut slots)?,
         }
-        let bytes = Vec::from_iter(slots.drain(..).flat_map(|slot| encode(&slot, args.soft)));
+        let bytes = Vec::from_iter(slots.drain(..).flat_map(|slot| encode(&slot, args)));
         heard |= !bytes.is_empty();
         let written = output.write_all(&bytes).and_then(|()| output.flush());
         written.with_context(|| args.output.display().to_string())?;
@@ -168,16 +186,23 @@ pub fn demodulate(args: &DemodArgs) -> Result<()> {
     Ok(())
 }
 
-fn encode(TimedSlot { slot, .. }: &TimedSlot, soft: bool) -> Vec<u8> {
-    match (slot.report.locked() || slot.report.signal(), soft) {
+fn encode(TimedSlot { slot, .. }: &TimedSlot, args: &DemodArgs) -> Vec<u8> {
+    match (slot.report.locked() || slot.report.signal(), args.soft) {
         (false, _) => Vec::new(),
         (true, true) => slot.soft.iter().map(|&bit| bit as u8).collect(),
-        (true, false) => dibits(&slot.soft).collect(),
+        (true, false) => symbols(&slot.soft, args.mode.bits()).collect(),
     }
 }
 
-/// The likeliest symbols.
+/// The likeliest symbols, of so many `bits` each.
+fn symbols(soft: &[i8], bits: usize) -> impl Iterator<Item = u8> {
+    soft.chunks_exact(bits).map(|bits| {
+        bits.iter()
+            .fold(0, |symbol, &bit| symbol << 1 | u8::from(bit < 0))
+    })
+}
+
+/// The likeliest dibits.
 pub fn dibits(soft: &[i8]) -> impl Iterator<Item = u8> {
-    soft.chunks_exact(2)
-        .map(|bits| u8::from(bits[0] < 0) << 1 | u8::from(bits[1] < 0))
+    symbols(soft, 2)
 }

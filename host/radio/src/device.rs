@@ -4,6 +4,8 @@ use std::str::FromStr;
 
 use twoslot_model::{Core, Register, Role, Sample, Slot, Symbol};
 
+use crate::board::{self, Address, BareCore, Board, LiveCore, Losses};
+
 /// What runs the modem. All give the same bits.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -11,18 +13,21 @@ pub enum Backend {
     /// The golden model.
     #[default]
     Model,
-    /// The Verilog under Verilator. It needs the cargo feature `sim`.
+    /// The Verilog of the core under Verilator. It needs the cargo feature `sim`.
     Sim,
+    /// A board, real or simulated.
+    Board(Address),
 }
 
 impl FromStr for Backend {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        match text {
-            "model" => Ok(Self::Model),
-            "sim" => Ok(Self::Sim),
-            _ => Err("the devices of this version are model and sim".into()),
+        match text.split(':').next() {
+            _ if text == "model" => Ok(Self::Model),
+            _ if text == "sim" => Ok(Self::Sim),
+            Some("usb" | "sim-board") => text.parse().map(Self::Board),
+            _ => Err("the devices are model, sim, sim-board[:TARGET] and usb[:SERIAL]".into()),
         }
     }
 }
@@ -41,47 +46,83 @@ pub enum DeviceError {
     #[cfg(feature = "sim")]
     #[error(transparent)]
     Simulation(#[from] twoslot_board::Error),
+    /// The board failed.
+    #[error(transparent)]
+    Board(#[from] board::Error),
 }
 
 enum Inner {
     Model(Box<Core>),
     #[cfg(feature = "sim")]
     Sim(Box<twoslot_board::SimCore>),
+    Board(Box<BareCore>),
 }
 
 /// One modem core: a receiver, a modulator and their registers.
 pub struct Device {
     role: Role,
     inner: Inner,
+    /// Takes the receiver's place, if it hears a board's radio.
+    live: Option<LiveCore>,
 }
 
-/// Calls the method of the same name on whichever core there is.
+/// Calls the method of the same name on whichever core there is. A `?` follows it where the
+/// simulation can fail.
 macro_rules! forward {
     ($device:ident.$method:ident($($argument:expr),*) $($fallible:tt)?) => {
         match &mut $device.inner {
             Inner::Model(core) => Ok(core.$method($($argument),*)),
             #[cfg(feature = "sim")]
             Inner::Sim(core) => Ok(core.$method($($argument),*)$($fallible)?),
+            Inner::Board(core) => Ok(core.$method($($argument),*)?),
         }
     };
 }
 
 impl Device {
     /// A core of this role, just after reset.
+    ///
+    /// A real board serves one device at a time. While it does, further devices on the same
+    /// `backend` are the golden model.
     pub fn open(backend: &Backend, role: Role) -> Result<Self, DeviceError> {
+        let mut live = None;
         let inner = match backend {
             Backend::Model => Inner::Model(Box::new(Core::new(role))),
             #[cfg(feature = "sim")]
             Backend::Sim => Inner::Sim(Box::new(twoslot_board::SimCore::new(role)?)),
             #[cfg(not(feature = "sim"))]
             Backend::Sim => return Err(DeviceError::NoSimulator),
+            Backend::Board(address) if address.is_taken() => {
+                live = LiveCore::of(address, role);
+                Inner::Model(Box::new(Core::new(role)))
+            }
+            Backend::Board(address) => {
+                return Ok(Board::open(address, Some(role))?.into_device(role)?);
+            }
         };
-        Ok(Self { role, inner })
+        Ok(Self { role, inner, live })
+    }
+
+    pub(crate) fn of_board(core: BareCore) -> Self {
+        Self {
+            role: core.role,
+            inner: Inner::Board(Box::new(core)),
+            live: None,
+        }
     }
 
     /// Which end of the link it is.
     pub fn role(&self) -> Role {
         self.role
+    }
+
+    /// What has gone missing between the host and the core. Only a board loses anything.
+    pub fn losses(&self) -> Losses {
+        if let Inner::Board(core) = &self.inner {
+            core.losses()
+        } else {
+            Losses::default()
+        }
     }
 
     /// Sets a register.
@@ -100,6 +141,10 @@ impl Device {
         samples: &[Sample],
         slots: &mut Vec<Slot>,
     ) -> Result<(), DeviceError> {
+        if let Some(live) = &mut self.live {
+            live.collect(slots);
+            return Ok(());
+        }
         forward!(self.receive(samples, slots)?)
     }
 

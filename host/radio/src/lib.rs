@@ -1,5 +1,6 @@
 //! Sample files, modem devices and the host's receivers and transmitters.
 
+pub mod board;
 mod channelizer;
 mod device;
 mod diagnosis;

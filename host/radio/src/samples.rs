@@ -1,5 +1,7 @@
 //! Samples.
 
+use twoslot_model::{Sample, UNIT_AMPLITUDE};
+
 /// An IQ sample. 1.0 is the modulators' RMS level, and 2.0 is full scale.
 pub type Iq = num_complex::Complex<f32>;
 
@@ -34,4 +36,17 @@ impl Block<'_> {
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
+}
+
+/// The modem's form of a sample. What does not fit saturates.
+#[inline]
+pub(crate) fn to_fixed(sample: Iq) -> Sample {
+    let fixed = |value: f32| (value * f32::from(UNIT_AMPLITUDE) + 0.5f32.copysign(value)) as i16;
+    Sample::new(fixed(sample.re), fixed(sample.im))
+}
+
+/// The reverse of [`to_fixed`].
+#[inline]
+pub(crate) fn to_float(sample: Sample) -> Iq {
+    Iq::new(sample.re.into(), sample.im.into()) / f32::from(UNIT_AMPLITUDE)
 }

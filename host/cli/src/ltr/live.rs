@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use twoslot_protocol::ltr::Repeater;
+use twoslot_radio::board::{Board, Transceiver};
 use twoslot_radio::files::{Format, Options, Recording, Source, Tuning};
 use twoslot_radio::{Backend, Duplex, FileDuplex, Hertz, Kind};
 use twoslot_trunking::ltr;
 
 use crate::args::create_sink;
+use crate::board::{Module, address_of};
 use crate::failure::Usage;
 use crate::{terminal, units};
 
@@ -25,6 +27,8 @@ pub struct Args {
     /// Allow the board to radiate. That needs a licence and a filter
     #[arg(long, requires = "device")]
     transmit: bool,
+    #[command(flatten)]
+    module: Module,
     /// Instead of a board: IQ from the receiver; - is standard input
     #[arg(long, value_name = "IN", group = "radio", requires = "downlink")]
     uplink: Option<PathBuf>,
@@ -77,17 +81,10 @@ impl Args {
                     site.display()
                 )
             })?;
-        board(
-            &self.device.clone().unwrap_or_default(),
-            Hertz(transmit.0.into()),
-            Hertz(receive.0.into()),
-        )
+        let tuning = self
+            .module
+            .tuning(Hertz(receive.0.into()), Some(Hertz(transmit.0.into())))?;
+        let board = Board::open(address_of(&self.device.clone().unwrap_or_default())?, None)?;
+        Ok(Box::new(Transceiver::open(board, &tuning)?))
     }
-}
-
-/// A board that sends and receives on these frequencies.
-fn board(_backend: &Backend, _transmit: Hertz, _receive: Hertz) -> Result<Box<dyn Duplex>> {
-    bail!(Usage(
-        "this device has no radio; use a board, or --uplink and --downlink".into()
-    ))
 }

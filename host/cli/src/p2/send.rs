@@ -4,17 +4,19 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
+use twoslot_model::Role;
 use twoslot_protocol::message::Object;
 use twoslot_protocol::p2::{self, Direction, Lch, SLOT, Seed};
-use twoslot_radio::p2::Modulator;
-use twoslot_radio::{Backend, Block, Iq};
+use twoslot_radio::board::Board;
+use twoslot_radio::p2::{Modulator, OnAir};
+use twoslot_radio::{Backend, Block, Hertz, Iq};
 
 use super::script::{Identity, Script};
-use crate::args::Modem;
-use crate::failure::Usage;
-use crate::text;
+use crate::board::address_of;
+use crate::failure::{Interrupted, Usage};
 use crate::tx::call_spec::{self, parse_seconds};
 use crate::tx::{Output, Pattern};
+use crate::{terminal, text, units};
 
 /// The length of a pattern or of an idle downlink: four ultraframes.
 const DEFAULT_SLOTS: u64 = 4 * 48;
@@ -53,8 +55,9 @@ pub struct Args {
     seconds: Option<f64>,
     #[command(flatten)]
     identity: Identity,
-    #[command(flatten)]
-    modem: Modem,
+    /// With --transmit, for an uplink: the site's downlink, whose slots it then keeps to
+    #[arg(long, value_name = "HZ", value_parser = units::frequency, requires = "transmit")]
+    site_freq: Option<Hertz>,
     #[command(flatten)]
     output: Output,
 }
@@ -89,13 +92,50 @@ pub fn transmit(command: TxCommand) -> Result<()> {
         )
     };
 
+    // A board's own modulator sends whatever has a slot grid and no impairment. The golden model
+    // makes the samples of the rest.
+    let (device, mut slots) = (&args.output.modem.device, slots.take(count as usize));
+    let own_modulator =
+        args.site_freq.is_some() == (direction == Direction::Inbound) && !args.output.is_impaired();
+    if let Some(tuning) = args
+        .output
+        .air
+        .tuning(args.site_freq)?
+        .filter(|_| own_modulator)
+    {
+        let role = if direction == Direction::Inbound {
+            Role::Subscriber
+        } else {
+            Role::Base
+        };
+        let mut air = OnAir::start(
+            Board::open(address_of(device)?, Some(role))?,
+            &tuning,
+            direction,
+        )?;
+        slots.try_for_each(|slot| {
+            ensure!(!terminal::interrupted(), Interrupted);
+            Ok(air.send(slot.as_deref())?)
+        })?;
+        return Ok(air.finish(terminal::interrupted)?);
+    }
+    if args.site_freq.is_some() {
+        bail!(Usage(
+            "--site-freq is for an uplink without impairments".into()
+        ));
+    }
+
     // The file is made once the modem has opened, so that a refusal leaves an old one alone.
     let mut sink = None;
     let inputs = Vec::from_iter(inputs.iter().map(PathBuf::as_path));
     modulate(
-        &args.modem.device,
+        if args.output.air.transmit {
+            &Backend::Model
+        } else {
+            device
+        },
         direction,
-        slots.take(count as usize),
+        slots,
         |samples| {
             let sink = match &mut sink {
                 Some(sink) => sink,

@@ -1,21 +1,38 @@
 //! Where `tx` sends its samples, and the impairments on the way.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use twoslot_channel::{Channel, Stream};
-use twoslot_radio::files::Sink;
+use twoslot_radio::board::{Board, Paths, Radio};
+use twoslot_radio::files::{Format, Sink};
 use twoslot_radio::{Block, Hertz, Iq, SAMPLE_RATE};
 
-use crate::args;
-use crate::failure::Usage;
+use crate::args::{Modem, create_sink};
+use crate::board::{Transmit, address_of};
+use crate::failure::{Interrupted, Usage};
+use crate::terminal;
 use crate::units::within;
 
 #[derive(clap::Args)]
 #[group(id = "impaired output")]
 pub struct Output {
+    /// IQ (.cf32, .cs16, .cs8, .cu8, .sigmf-data) or discriminator audio (.wav, .s16); - is standard output
+    #[arg(
+        short,
+        long,
+        value_name = "OUT",
+        required_unless_present = "transmit",
+        conflicts_with = "transmit"
+    )]
+    output: Option<PathBuf>,
+    /// The format, where the name does not tell it; wav-iq is IQ in a WAV file [default for -: cf32]
+    #[arg(long)]
+    format: Option<Format>,
     #[command(flatten)]
-    pub file: args::Output,
+    pub modem: Modem,
+    #[command(flatten)]
+    pub air: Transmit,
     #[command(flatten)]
     impairments: Impairments,
 }
@@ -89,26 +106,73 @@ impl Impairments {
 }
 
 impl Output {
-    /// Creates the file, unless it is one of `inputs`. `bit_rate` is what `--ebn0` refers to.
+    pub fn is_impaired(&self) -> bool {
+        self.impairments != Impairments::default()
+    }
+
+    /// Creates the file, unless it is one of `inputs`, or keys the board. `bit_rate` is what `--ebn0`
+    /// refers to.
     pub fn create(&self, inputs: &[&Path], bit_rate: f64) -> Result<Transmitter> {
-        let impaired = self.impairments != Impairments::default();
+        let sink = match (self.air.tuning(None)?, &self.output) {
+            (Some(tuning), _) => {
+                let board = Board::open(address_of(&self.modem.device)?, None)?;
+                let mut radio = board.into_radio(&tuning, &Paths::default())?;
+                radio.key()?;
+                Destination::Air(Box::new(radio))
+            }
+            (None, Some(path)) => {
+                Destination::File(Box::new(create_sink(path, self.format, inputs)?))
+            }
+            (None, None) => bail!(Usage("name a file with -o, or --transmit".into())),
+        };
         Ok(Transmitter {
-            sink: self.file.create(inputs)?,
-            channel: impaired.then(|| self.impairments.channel(bit_rate).stream()),
+            sink,
+            channel: self
+                .is_impaired()
+                .then(|| self.impairments.channel(bit_rate).stream()),
         })
+    }
+}
+
+enum Destination {
+    File(Box<Sink>),
+    Air(Box<Radio>),
+}
+
+impl Destination {
+    fn write(&mut self, block: Block<'_>) -> Result<()> {
+        match (self, block) {
+            (Self::File(sink), block) => Ok(sink.write(block)?),
+            (Self::Air(_), Block::Audio(_)) => {
+                bail!(Usage("a board sends IQ, not discriminator audio".into()))
+            }
+            (Self::Air(radio), Block::Iq(samples)) => samples
+                .chunks(SAMPLE_RATE as usize / 100)
+                .try_for_each(|samples| {
+                    anyhow::ensure!(!terminal::interrupted(), Interrupted);
+                    Ok(radio.send_iq(samples)?)
+                }),
+        }
+    }
+
+    fn finish(self) -> Result<()> {
+        match self {
+            Self::File(sink) => Ok(sink.finish()?),
+            Self::Air(mut radio) => Ok(radio.finish()?),
+        }
     }
 }
 
 /// An open output.
 pub struct Transmitter {
-    pub sink: Sink,
+    sink: Destination,
     channel: Option<Stream>,
 }
 
 impl Transmitter {
     pub fn write(&mut self, block: Block<'_>) -> Result<()> {
         match (&mut self.channel, block) {
-            (None, block) => Ok(self.sink.write(block)?),
+            (None, block) => self.sink.write(block),
             (Some(_), Block::Audio(_)) => bail!(Usage("impairments need an IQ output".into())),
             (Some(channel), Block::Iq(samples)) => {
                 let wide = samples
@@ -123,7 +187,7 @@ impl Transmitter {
 
     fn put(&mut self, samples: &[twoslot_channel::Iq]) -> Result<()> {
         let narrow = Vec::from_iter(samples.iter().map(|s| Iq::new(s.re as f32, s.im as f32)));
-        Ok(self.sink.write(Block::Iq(&narrow))?)
+        self.sink.write(Block::Iq(&narrow))
     }
 
     pub fn finish(mut self) -> Result<()> {
@@ -132,6 +196,6 @@ impl Transmitter {
             channel.finish(&mut rest);
             self.put(&rest)?;
         }
-        Ok(self.sink.finish()?)
+        self.sink.finish()
     }
 }

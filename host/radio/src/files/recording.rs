@@ -14,6 +14,7 @@ use super::stereo::Comparison;
 use super::stream::{self, Input};
 use super::symbols::Symbols;
 use super::{Cause, Channels, Error, Format, Notice, Options, RATES, rtl_tcp, wav};
+use crate::board::LiveInput;
 use crate::{Block, Hertz, Iq, Kind, SAMPLE_RATE};
 
 /// The largest number taken for a sample. The filters' sums of squares stay finite.
@@ -143,6 +144,31 @@ impl Recording {
             queue: Some(Arc::default()),
         };
         Self::new(name, origin, None, options).map_err(|cause| cause.at(name))
+    }
+
+    /// Reads a board's radio, which is on `frequency`. `name` stands for the file's name.
+    pub fn from_board(
+        name: &Path,
+        radio: LiveInput,
+        frequency: Hertz,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let (dial, tunings) = std::sync::mpsc::channel();
+        let (format, rate, center) = (Some(Format::Cs16), Some(SAMPLE_RATE), Some(frequency));
+        let recording = Self::from_reader(
+            name,
+            radio.into_bytes(tunings),
+            &Options {
+                format,
+                rate,
+                center,
+                ..options.clone()
+            },
+        )?;
+        Ok(Self {
+            dial: Some(dial),
+            ..recording
+        })
     }
 
     fn connect(path: &Path, address: String, options: &Options) -> Result<Self, Cause> {

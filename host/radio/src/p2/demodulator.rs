@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
-use twoslot_model::{Role, SLOT_SAMPLES, Sample, Slot, UNIT_AMPLITUDE};
+use twoslot_model::{Role, SLOT_SAMPLES, Sample, Slot};
 use twoslot_protocol::p2::Direction;
 
 use super::remodulator::Remodulator;
+use crate::samples::to_fixed;
 use crate::{Backend, Block, Device, DeviceError, Iq, SAMPLE_RATE};
 
 /// The most samples by which the modem lags.
@@ -39,6 +40,15 @@ impl Demodulator {
             Direction::Outbound => Role::Subscriber,
             Direction::Inbound => Role::Base,
         };
+        Self::of(backend, role, direction)
+    }
+
+    /// Opens a receiver for H-D8PSK of either filter width. It takes IQ only.
+    pub fn hd8psk(backend: &Backend) -> Result<Self, DeviceError> {
+        Self::of(backend, Role::D8psk, Direction::Outbound)
+    }
+
+    fn of(backend: &Backend, role: Role, direction: Direction) -> Result<Self, DeviceError> {
         Ok(Self {
             device: Device::open(backend, role)?,
             remodulator: Remodulator::new(direction),
@@ -82,21 +92,19 @@ impl Demodulator {
     }
 
     fn feed_iq(&mut self, iq: &[Iq], slots: &mut Vec<TimedSlot>) -> Result<(), DeviceError> {
-        let fixed =
-            |value: f32| (value * f32::from(UNIT_AMPLITUDE) + 0.5f32.copysign(value)) as i16;
         // A report's time is told from a count that wraps, so the count must stay close.
         for second in iq.chunks(SAMPLE_RATE as usize) {
             self.samples.clear();
-            self.samples
-                .extend(second.iter().map(|s| Sample::new(fixed(s.re), fixed(s.im))));
+            self.samples.extend(second.iter().copied().map(to_fixed));
             let mut completed = Vec::new();
-            self.device.receive(&self.samples, &mut completed)?;
+            let result = self.device.receive(&self.samples, &mut completed);
             self.received += second.len() as u64;
             let timed = |slot: Slot| TimedSlot {
                 time: time(slot.report.start(self.received)),
                 slot,
             };
             slots.extend(completed.into_iter().map(timed));
+            result?;
         }
         Ok(())
     }

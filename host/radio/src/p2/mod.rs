@@ -2,9 +2,11 @@
 
 mod demodulator;
 mod modulator;
+mod on_air;
 mod receiver;
 mod remodulator;
 
 pub use demodulator::{Demodulator, TimedSlot};
 pub use modulator::Modulator;
+pub use on_air::OnAir;
 pub use receiver::{Received, Receiver};

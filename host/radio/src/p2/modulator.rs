@@ -1,10 +1,9 @@
 //! Symbols to samples, with the modem's delay taken out.
 
-use twoslot_model::{
-    BURST_SYMBOLS, Register, Role, SLOT_SAMPLES, SYMBOL_SAMPLES, Symbol, UNIT_AMPLITUDE,
-};
+use twoslot_model::{BURST_SYMBOLS, Register, Role, SLOT_SAMPLES, SYMBOL_SAMPLES, Symbol};
 use twoslot_protocol::p2::Direction;
 
+use crate::samples::to_float;
 use crate::{Backend, Device, DeviceError, Iq};
 
 /// The sending half of a modem.
@@ -28,14 +27,27 @@ impl Modulator {
             Direction::Outbound => Role::Base,
             Direction::Inbound => Role::Subscriber,
         };
-        let (device, delay) = (Device::open(backend, role)?, role.transmit_delay());
-        Ok(Self {
+        Ok(Self::of(Device::open(backend, role)?))
+    }
+
+    /// Opens a modulator for H-D8PSK, whose filter is 3.6 kHz `wide` or else 2.5 kHz.
+    ///
+    /// Symbol `k` peaks on sample `12 k`.
+    pub fn hd8psk(backend: &Backend, wide: bool) -> Result<Self, DeviceError> {
+        let mut device = Device::open(backend, Role::D8psk)?;
+        device.write(Register::TxWide, wide.into())?;
+        Ok(Self::of(device))
+    }
+
+    fn of(device: Device) -> Self {
+        let delay = device.role().transmit_delay();
+        Self {
             device,
             delay,
             to_drop: delay,
             burst_start: None,
             after_burst: false,
-        })
+        }
     }
 
     /// Opens a modulator for H-CPM bursts that begin `start` samples into their slot, or on its
@@ -54,13 +66,13 @@ impl Modulator {
         })
     }
 
-    /// Modulates the low two bits of each byte. For bursts, every 168 fill a slot.
+    /// Modulates the low two bits of each byte, or three for H-D8PSK. For bursts, every 168 fill a slot.
     pub fn feed(&mut self, dibits: &[u8], out: &mut Vec<Iq>) -> Result<(), DeviceError> {
-        let symbols = Vec::from_iter(
-            dibits
-                .iter()
-                .filter_map(|dibit| Symbol::from_dibit(dibit & 3)),
-        );
+        let symbol = |bits: &u8| match self.device.role() {
+            Role::D8psk => Symbol::from_tribit(bits & 7),
+            _ => Symbol::from_dibit(bits & 3),
+        };
+        let symbols = Vec::from_iter(dibits.iter().filter_map(symbol));
         self.after_burst |= symbols.len() >= BURST_SYMBOLS;
         self.send(&symbols, out)
     }
@@ -93,12 +105,7 @@ impl Modulator {
         self.device.transmit(symbols, &mut samples)?;
         let dropped = self.to_drop.min(samples.len());
         self.to_drop -= dropped;
-        let float = |value: i16| f32::from(value) / f32::from(UNIT_AMPLITUDE);
-        out.extend(
-            samples[dropped..]
-                .iter()
-                .map(|s| Iq::new(float(s.re), float(s.im))),
-        );
+        out.extend(samples[dropped..].iter().copied().map(to_float));
         Ok(())
     }
 }
