@@ -41,7 +41,7 @@ prove: verilog
 netlist: verilog
 	@scripts/require python simulation
 	python3 scripts/netlist.py
-	TWOSLOT_NETLIST=$(CURDIR)/build/synth/netlist.v cargo test -p twoslot-board --all-features --test exact -- --ignored netlist
+	TWOSLOT_NETLIST=$(CURDIR)/build/synth/netlist.v cargo test --workspace --all-features --test exact -- --ignored netlist
 
 bench:
 	@scripts/require rust simulation

@@ -119,6 +119,11 @@ fn main() {
     // The largest first, so that the threads end together.
     designs.sort_by_key(|design| std::cmp::Reverse(design.text.len()));
     bindings::write(&designs, &out);
+    // Clippy links nothing, and the C++ takes minutes.
+    println!("cargo:rerun-if-env-changed=CLIPPY_ARGS");
+    if env::var_os("CLIPPY_ARGS").is_some() {
+        return;
+    }
 
     let mut library = compiler(&root);
     let tool = library.get_compiler();

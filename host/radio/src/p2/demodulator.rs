@@ -26,6 +26,9 @@ pub struct Demodulator {
     device: Device,
     remodulator: Remodulator,
     received: u64,
+    /// A failure that waits until the slots before it have been taken, and whether there was one.
+    fault: Option<DeviceError>,
+    failed: bool,
     samples: Vec<Sample>,
 }
 
@@ -53,11 +56,15 @@ impl Demodulator {
             device: Device::open(backend, role)?,
             remodulator: Remodulator::new(direction),
             received: 0,
+            fault: None,
+            failed: false,
             samples: Vec::new(),
         })
     }
 
     /// Takes the next samples, and appends the slots that they complete.
+    ///
+    /// If the device fails after completing a slot, the error comes with the next call.
     pub fn feed(
         &mut self,
         block: Block<'_>,
@@ -75,6 +82,9 @@ impl Demodulator {
 
     /// Appends the slots that are still inside the modem at the end of the input.
     pub fn finish(&mut self, slots: &mut Vec<TimedSlot>) -> Result<(), DeviceError> {
+        if self.failed {
+            return self.fault.take().map_or(Ok(()), Err);
+        }
         let mut rest = Vec::new();
         self.remodulator.finish(&mut rest);
         // A slot of which only a few samples arrived is not one.
@@ -83,7 +93,7 @@ impl Demodulator {
         let mut last = Vec::new();
         self.feed_iq(&rest, &mut last)?;
         slots.extend(last.into_iter().filter(|slot| slot.time < end));
-        Ok(())
+        self.fault.take().map_or(Ok(()), Err)
     }
 
     /// The time before which every slot has been given out.
@@ -92,6 +102,8 @@ impl Demodulator {
     }
 
     fn feed_iq(&mut self, iq: &[Iq], slots: &mut Vec<TimedSlot>) -> Result<(), DeviceError> {
+        self.fault.take().map_or(Ok(()), Err)?;
+        let before = slots.len();
         // A report's time is told from a count that wraps, so the count must stay close.
         for second in iq.chunks(SAMPLE_RATE as usize) {
             self.samples.clear();
@@ -104,6 +116,11 @@ impl Demodulator {
                 slot,
             };
             slots.extend(completed.into_iter().map(timed));
+            self.failed = result.is_err();
+            if self.failed && slots.len() > before {
+                self.fault = result.err();
+                break;
+            }
             result?;
         }
         Ok(())
