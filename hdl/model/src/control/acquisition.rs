@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::arithmetic::{Arithmetic, WHOLE, fraction};
 use super::assembler::{Assembler, Routine};
-use super::expression::{Compare, Value, Variable};
+use super::expression::{Compare, Variable};
 use super::ports::{Input, Output, TO_SEARCH};
 use super::tuner::{SAMPLE, Tuner, symbols};
 use crate::Link;
@@ -145,16 +145,17 @@ impl Acquisition {
                 p.set(early, fit);
                 p.add(tuner.position, 4 * SAMPLE);
                 p.call(measure);
+                // With drops of e and l, it is (e - l) / (e + l) samples late. The ratio is that,
+                // from two samples early to two late.
                 p.set(early, middle - early);
+                p.set(middle, middle - fit + early);
+                p.set(early, (early << 1) + middle);
                 p.at_least(early, 0);
-                p.set(fit, middle - fit);
-                p.at_least(fit, 0);
-                // An equal drop on both sides gives 1/2, and none on one side moves a sample there.
-                let ratio = arithmetic.ratio(p, early, fit + early);
-                let back = Value::from(-3 * SAMPLE);
+                p.at_least(middle, 1);
+                let ratio = arithmetic.ratio(p, early, middle << 2);
                 p.add(
                     tuner.position,
-                    (ratio >> (WHOLE / (2 * SAMPLE)).ilog2()) + back,
+                    (ratio >> (WHOLE / (4 * SAMPLE)).ilog2()) - 4 * SAMPLE,
                 );
                 refine_frequency(p);
             });

@@ -189,11 +189,7 @@ impl Uplink {
             tuner.sign.equals(radios.sign.indexed()),
         ]
         .into_iter()
-        .chain(
-            tuner
-                .position
-                .near(radios.position.indexed(), 3 * SAMPLE / 2),
-        )
+        .chain(tuner.position.near(radios.position.indexed(), 2 * SAMPLE))
         .chain(tuner.frequency.near(radios.frequency.indexed(), hertz(150)));
         p.when(same_radio, |p| p.call(recall));
         p.call(decode);
