@@ -43,7 +43,11 @@ pub struct Design {
 fn design(name: &str, mut block: impl Block) -> Design {
     block.connect_all();
     let name = format!("twoslot_{name}");
-    let text = wires::separate(&generate_verilog(&block))
+    // rust-hdl makes a name of the first index in a path, and leaves a second to select a bit.
+    let text = generate_verilog(&block)
+        .replace("$ring_request[0]", "$ring_request$0")
+        .replace("$ring_answer[0]", "$ring_answer$0");
+    let text = wires::separate(&text)
         .replace("module top(", &format!("module {name}("))
         .replace(" top$", &format!(" {name}$"));
     Design { name, text }
@@ -55,7 +59,7 @@ fn name(role: Role) -> String {
 
 /// The core of a role: its modulator, its receiver and the registers.
 pub fn core(role: Role) -> Design {
-    design(&name(role), modem::Modem::new(role))
+    design(&name(role), modem::Modem::new(role, false))
 }
 
 /// The core behind few enough pins to be placed and routed alone. It is good for nothing else.
@@ -78,8 +82,8 @@ pub fn blocks() -> Vec<Design> {
             dpsk_modulator::DpskModulator::new(Role::D8psk),
         ),
         design("dc_block", dc_block::DcBlock::default()),
-        design("reader", reader::Reader::new(Role::Base)),
-        design("d8psk_reader", reader::Reader::new(Role::D8psk)),
+        design("reader", reader::Reader::new(Role::Base, false)),
+        design("d8psk_reader", reader::Reader::new(Role::D8psk, false)),
         design("front_end", board::FrontEnd::new()),
     ];
     for (link, role, name) in [
@@ -107,7 +111,7 @@ pub fn blocks() -> Vec<Design> {
 pub fn board_blocks() -> Vec<Design> {
     vec![
         design("crossing_fifo", parts::CrossingFifo::<17>::default()),
-        design("queue", board::Queue::default()),
+        design("queue", board::Queue::new(1 << 14)),
         design("framer", board::Framer::new()),
         design("keying", board::Keying::default()),
     ]
@@ -125,6 +129,6 @@ pub fn top(target: &Target) -> Design {
     let inner = board(target);
     Design {
         name: "top".into(),
-        text: board::top(target, &inner.name) + &inner.text,
+        text: board::top(target, &inner.name) + &board::spare_block_ram(target, &inner.text),
     }
 }

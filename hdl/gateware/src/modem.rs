@@ -33,6 +33,9 @@ pub struct Modem {
     pub report_valid: Signal<Out, Bit>,
     pub report_ready: Signal<In, Bit>,
     pub rx_idle: Signal<Out, Bit>,
+    /// Only a core whose ring is shared has these ports.
+    pub ring_request: Vec<Signal<Out, Bits<31>>>,
+    pub ring_answer: Vec<Signal<In, Bits<16>>>,
     registers: Registers,
     /// There is one modulator, of either kind.
     cpm: Vec<CpmModulator>,
@@ -41,12 +44,14 @@ pub struct Modem {
 }
 
 impl Modem {
-    pub fn new(role: Role) -> Self {
+    pub fn new(role: Role, shared_ring: bool) -> Self {
         with_defaults!(Self {
+            ring_request: Vec::from_iter(shared_ring.then(Signal::default)),
+            ring_answer: Vec::from_iter(shared_ring.then(Signal::default)),
             registers: Registers::new(role),
             cpm: Vec::from_iter((role == Role::Subscriber).then(CpmModulator::new)),
             dpsk: Vec::from_iter((role != Role::Subscriber).then(|| DpskModulator::new(role))),
-            receiver: Receiver::new(role);
+            receiver: Receiver::new(role, shared_ring);
             clock, reset, register_address, register_write, register_write_data,
             register_read_data, symbol_data, symbol_valid, symbol_ready, tx_data, tx_valid,
             tx_ready, tx_idle, rx_data, rx_valid, rx_ready, soft_data, soft_valid, soft_ready,
@@ -90,6 +95,11 @@ impl Logic for Modem {
             self.tx_idle.next = self.dpsk[n].idle.val();
         }
 
+        self.receiver.ring_answer.next = 0.into();
+        for n in 0..self.ring_request.len() {
+            self.ring_request[n].next = self.receiver.ring_request.val();
+            self.receiver.ring_answer.next = self.ring_answer[n].val();
+        }
         self.receiver.reset.next = self.reset.val();
         self.receiver.center.next = self.registers.rx_center.val();
         self.receiver.sample_data.next = self.rx_data.val();

@@ -21,7 +21,7 @@ pub struct OnPins {
 
 impl OnPins {
     pub fn new(role: Role) -> Self {
-        with_defaults!(Self { core: Modem::new(role); clock, serial, parity, inputs, words, handshakes })
+        with_defaults!(Self { core: Modem::new(role, false); clock, serial, parity, inputs, words, handshakes })
     }
 }
 

@@ -43,6 +43,9 @@ pub struct Reader {
     pub out_valid: Signal<Out, Bit>,
     pub out_ready: Signal<In, Bit>,
     pub level: Signal<Out, Bits<25>>,
+    /// For a ring that is shared.
+    pub ring_request: Signal<Out, Bits<31>>,
+    pub ring_answer: Signal<In, Bits<16>>,
     ring: Ring,
     sine: Sine,
     /// The last 32 mixed samples, by half and then by sample number.
@@ -80,14 +83,15 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn new(role: Role) -> Self {
+    pub fn new(role: Role, shared_ring: bool) -> Self {
         let filter = Filter::of(role);
         with_defaults!(Self {
+            ring: Ring::new(shared_ring),
             sine: Sine::new(),
             taps: Rom::new(filter.taps.as_flattened().iter().copied()),
             stride: constant(filter.stride);
             clock, reset, in_data, in_valid, in_ready, value, set_phase, set_frequency, set_gain,
-            seek, read, busy, starved, filtered, scaled, out_valid, out_ready, level, ring, window,
+            seek, read, busy, starved, filtered, scaled, out_valid, out_ready, level, ring_request, ring_answer, window,
             multiplier, round, clip, stage, tick, for_q, multiplying, adding, sum, outputs_left,
             inputs_left, position, eighth, phase, frequency, gain, filtered_halves, scaled_halves,
             level_sum, summed, quarters, oldest_first, half_base, magnitude, clipped
@@ -122,6 +126,8 @@ impl Logic for Reader {
         dff_setup!(self, clock, filtered_halves, scaled_halves, level_sum);
         clock!(self, clock, ring, sine, window, taps, multiplier);
 
+        self.ring_request.next = self.ring.request.val();
+        self.ring.answer.next = self.ring_answer.val();
         self.ring.reset.next = self.reset.val();
         self.ring.in_data.next = self.in_data.val();
         self.ring.in_valid.next = self.in_valid.val();

@@ -35,6 +35,9 @@ pub struct Receiver {
     pub report_ready: Signal<In, Bit>,
     /// Nothing more will come out until more samples go in.
     pub idle: Signal<Out, Bit>,
+    /// For a ring that is shared.
+    pub ring_request: Signal<Out, Bits<31>>,
+    pub ring_answer: Signal<In, Bits<16>>,
     dc_block: DcBlock,
     reader: Reader,
     /// None for H-D8PSK.
@@ -50,13 +53,13 @@ pub struct Receiver {
 }
 
 impl Receiver {
-    pub fn new(role: Role) -> Self {
+    pub fn new(role: Role, shared_ring: bool) -> Self {
         with_defaults!(Self {
-            reader: Reader::new(role),
+            reader: Reader::new(role, shared_ring),
             detector: Vec::from_iter(role.link().map(Detector::new)),
             sequencer: Sequencer::new(control::program(role));
             clock, reset, center, sample_data, sample_valid, sample_ready, soft_data, soft_valid,
-            soft_ready, report_data, report_valid, report_ready, idle, dc_block, settled, source,
+            soft_ready, report_data, report_valid, report_ready, idle, ring_request, ring_answer, dc_block, settled, source,
             target, takes, gives, value
         })
     }
@@ -79,6 +82,8 @@ impl Logic for Receiver {
         self.reader.in_valid.next = self.dc_block.out_valid.val();
         self.dc_block.out_ready.next = self.reader.in_ready.val();
         self.reader.out_ready.next = true;
+        self.ring_request.next = self.reader.ring_request.val();
+        self.reader.ring_answer.next = self.ring_answer.val();
         self.idle.next = self.reader.starved.val();
 
         // The sequencer's ports.

@@ -5,7 +5,7 @@
 //! while it is read, or while it is 4096 samples ahead, which leaves as many to be read again.
 //! Model: the ring of `blocks::reader`.
 
-use twoslot_model::blocks::reader::PRIMED;
+use twoslot_model::blocks::reader::{PRIMED, RING};
 
 use crate::parts::*;
 
@@ -24,7 +24,13 @@ pub struct Ring {
     pub available: Signal<Out, Bit>,
     /// It has not, and only input can change that.
     pub starved: Signal<Out, Bit>,
-    memory: SinglePortRam,
+    /// For a memory outside, as `board::shared_ring` takes and answers it.
+    pub request: Signal<Out, Bits<31>>,
+    pub answer: Signal<In, Bits<16>>,
+    /// None, if it is outside.
+    memory: Vec<SinglePortRam>,
+    address: Signal<Local, Bits<14>>,
+    word: Signal<Local, Bits<16>>,
     /// Halves written.
     written: DFF<Bits<17>>,
     priming: DFF<Bit>,
@@ -35,12 +41,13 @@ pub struct Ring {
     writing: Signal<Local, Bit>,
 }
 
-impl Default for Ring {
-    fn default() -> Self {
+impl Ring {
+    pub fn new(shared: bool) -> Self {
         with_defaults!(Self {
+            memory: Vec::from_iter((!shared).then(|| SinglePortRam::new(2 * RING))),
             first: constant((2 * PRIMED).wrapping_neg());
             clock, reset, in_data, in_valid, in_ready, wanted, half, read, data, available, starved,
-            memory, written, priming, full, lead, writing
+            request, answer, address, word, written, priming, full, lead, writing
         })
     }
 }
@@ -49,7 +56,6 @@ impl Logic for Ring {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, written, priming, full);
-        clock!(self, clock, memory);
         self.lead.next = self.written.q.val().get_bits::<16>(1) + !self.wanted.val();
         self.available.next = !self.lead.val().get_bit(15);
         self.starved.next = self.lead.val().get_bit(15) & !self.priming.q.val();
@@ -57,19 +63,27 @@ impl Logic for Ring {
 
         self.in_ready.next = !self.read.val() & !self.priming.q.val() & !self.full.q.val();
         self.writing.next = self.in_valid.val() & self.in_ready.val();
-        self.memory.write_data.next = self.in_data.val();
+        self.word.next = self.in_data.val();
         if self.priming.q.val() {
             self.writing.next = !self.read.val();
-            self.memory.write_data.next = 0.into();
+            self.word.next = 0.into();
         }
-        self.memory.write.next = self.writing.val();
-        self.memory.address.next = self.written.q.val().get_bits::<14>(0);
+        self.address.next = self.written.q.val().get_bits::<14>(0);
         if self.read.val() {
-            self.memory.address.next = (bit_cast::<14, 13>(self.wanted.val().get_bits::<13>(0))
-                << 1)
+            self.address.next = (bit_cast::<14, 13>(self.wanted.val().get_bits::<13>(0)) << 1)
                 | bit_cast::<14, 1>(self.half.val().into());
         }
-        self.data.next = self.memory.read_data.val();
+        self.request.next = (bit_cast::<31, 1>(self.writing.val().into()) << 30)
+            | (bit_cast::<31, 14>(self.address.val()) << 16)
+            | bit_cast::<31, 16>(self.word.val());
+        self.data.next = self.answer.val();
+        for n in 0..self.memory.len() {
+            self.memory[n].clock.next = self.clock.val();
+            self.memory[n].write.next = self.writing.val();
+            self.memory[n].address.next = self.address.val();
+            self.memory[n].write_data.next = self.word.val();
+            self.data.next = self.memory[n].read_data.val();
+        }
         if self.writing.val() {
             self.written.d.next = self.written.q.val() + 1;
             if self.written.q.val().all() {

@@ -2,8 +2,9 @@
 //!
 //! In: 48 candidates a symbol, by tracker, next state and state, which it takes without waiting;
 //! and commands, each a strobe with `value`. Neither may come while `busy` is high. Out: `margin`,
-//! valid two clocks after the cursor moves. A pass takes 228 clocks a symbol. The place of the
-//! missing fourth tracker holds the margins and the scratch values. Model: `blocks::soft_output`.
+//! valid two clocks after the cursor moves. A pass takes 228 clocks a symbol. The memory has
+//! three pages of 64 symbols for each tracker, and one for the margins and the scratch values.
+//! Model: `blocks::soft_output`.
 
 use twoslot_model::Link;
 use twoslot_model::blocks::trellis::{STATES, dibit};
@@ -104,12 +105,17 @@ pub struct SoftOutput {
     storing: Signal<Local, Bit>,
     path: Signal<Local, Bits<16>>,
     next_step: Signal<Local, Bits<7>>,
-    word: Signal<Local, Bits<14>>,
+    word: Signal<Local, Bits<4>>,
+    /// Whose candidates are addressed.
+    of_tracker: Signal<Local, Bits<4>>,
+    of_symbol: Signal<Local, Bits<8>>,
+    page: Signal<Local, Bits<4>>,
 }
 
 impl SoftOutput {
     pub fn new(link: Link) -> Self {
         Self {
+            memory: SinglePortRam::new(10 * 1024),
             steps: Rom::new(steps(link)),
             ..Self::default()
         }
@@ -144,21 +150,29 @@ impl Logic for SoftOutput {
         self.action.next = self.steps.data.val().get_bits::<2>(0).into();
         self.storing.next = self.steps.data.val().get_bit(1);
 
-        self.word.next = bit_cast::<14, 4>(self.steps.data.val().get_bits::<4>(2));
+        self.word.next = self.steps.data.val().get_bits::<4>(2);
+        self.of_tracker.next = bit_cast::<4, 2>(self.tracker.q.val());
+        self.of_symbol.next = self.symbol.q.val();
         if self.candidate_valid.val() {
-            self.memory.address.next = (bit_cast::<14, 8>(self.written.q.val()) << 6)
-                | bit_cast::<14, 6>(self.branch.q.val());
-        } else if !self.running.q.val() | self.steps.data.val().get_bit(7) {
-            self.memory.address.next = (bit_cast::<14, 8>(self.cursor.q.val().get_bits::<8>(1))
-                << 6)
-                | bit_cast::<14, 1>(self.cursor.q.val().get_bits::<1>(0))
-                | 48;
-        } else if self.steps.data.val().get_bit(6) {
-            self.memory.address.next = self.word.val() | 48;
-        } else {
-            self.memory.address.next = (bit_cast::<14, 8>(self.symbol.q.val()) << 6)
-                | (bit_cast::<14, 2>(self.tracker.q.val()) << 4)
-                | self.word.val();
+            self.word.next = self.branch.q.val().get_bits::<4>(0);
+            self.of_tracker.next = bit_cast::<4, 2>(self.branch.q.val().get_bits::<2>(4));
+            self.of_symbol.next = self.written.q.val();
+        }
+        self.page.next = bit_cast::<4, 2>(self.of_symbol.val().get_bits::<2>(6));
+        if self.of_tracker.val().get_bit(1) {
+            self.page.next = self.page.val() + 6;
+        } else if self.of_tracker.val().get_bit(0) {
+            self.page.next = self.page.val() + 3;
+        }
+        self.memory.address.next = (bit_cast::<14, 4>(self.page.val()) << 10)
+            | (bit_cast::<14, 6>(self.of_symbol.val().get_bits::<6>(0)) << 4)
+            | bit_cast::<14, 4>(self.word.val());
+        if !self.candidate_valid.val() {
+            if !self.running.q.val() | self.steps.data.val().get_bit(7) {
+                self.memory.address.next = bit_cast::<14, 9>(self.cursor.q.val()) | 0x2400;
+            } else if self.steps.data.val().get_bit(6) {
+                self.memory.address.next = bit_cast::<14, 4>(self.word.val()) | 0x2600;
+            }
         }
         self.memory.write.next = self.candidate_valid.val()
             | (self.running.q.val() & self.storing.val() & !self.fetched.q.val());
@@ -178,6 +192,9 @@ impl Logic for SoftOutput {
             if self.branch.q.val() == 47 {
                 self.branch.d.next = 0.into();
                 self.written.d.next = self.written.q.val() + 1;
+                if self.written.q.val() == 191 {
+                    self.written.d.next = 0.into();
+                }
             }
         }
 
@@ -221,6 +238,9 @@ impl Logic for SoftOutput {
             if self.value.val().get_bit(10) {
                 self.symbol.d.next = self.written.q.val() - 1;
             }
+        }
+        if self.symbol.d.val().all() {
+            self.symbol.d.next = 191.into();
         }
         if self.set_cursor.val() {
             self.cursor.d.next = self.value.val().get_bits::<9>(0);

@@ -60,6 +60,7 @@ pub struct Control {
     gaps: DFF<Bits<8>>,
     radio_words: DFF<Bits<16>>,
     picked: DFF<Bits<16>>,
+    queue_size: Constant<Bits<16>>,
     magic: Constant<Bits<16>>,
     identity: Constant<Bits<16>>,
 }
@@ -68,6 +69,7 @@ impl Control {
     pub fn new(target: &Target) -> Self {
         with_defaults!(Self {
             addresses: ADDRESSES.map(|address| constant(address as usize)),
+            queue_size: constant((target.queue_words.0.ilog2() as usize) << 12),
             magic: constant(MAGIC.into()),
             identity: constant(target.identity().into());
             clock, clock_ready, accept, address, word, restart, transfer, key, setup, offset,
@@ -141,7 +143,7 @@ impl Logic for Control {
             }
             5 => self.picked.d.next = self.core_register.val(),
             6 => self.picked.d.next = bit_cast::<16, 14>(self.settings.q.val()),
-            7 => self.picked.d.next = bit_cast::<16, 12>(self.slot.val()),
+            7 => self.picked.d.next = self.queue_size.val() | bit_cast::<16, 12>(self.slot.val()),
             8 => {
                 self.picked.d.next = (bit_cast::<16, 8>(self.drops.q.val()) << 8)
                     | bit_cast::<16, 8>(self.gaps.q.val());

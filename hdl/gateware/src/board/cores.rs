@@ -2,9 +2,13 @@
 //!
 //! Samples go to every core in `listeners`. The modulator and the registers are those of `sender`,
 //! and the slots those of `source`. All three go by the numbers of the roles.
+//!
+//! Several cores share one ring of samples, which has two ports. So of the cores after the first,
+//! only one can listen at a time.
 
 use twoslot_model::Role;
 
+use super::shared_ring::SharedRing;
 use crate::modem::Modem;
 use crate::parts::*;
 
@@ -37,6 +41,9 @@ pub struct Cores {
     pub report_valid: Signal<Out, Bit>,
     pub slot_ready: Signal<In, Bit>,
     cores: Vec<Modem>,
+    ring: Vec<SharedRing>,
+    /// How many cores share it.
+    _sharing: usize,
     numbers: Vec<Constant<Bits<2>>>,
     masks: Vec<Constant<Bits<3>>>,
     /// The core has yet to take `sample`.
@@ -51,8 +58,11 @@ pub struct Cores {
 
 impl Cores {
     pub fn new(roles: &[Role]) -> Self {
+        let shared = roles.len() > 1;
         with_defaults!(Self {
-            cores: roles.iter().map(|&role| Modem::new(role)).collect(),
+            ring: Vec::from_iter(shared.then(SharedRing::new)),
+            _sharing: if shared { roles.len() } else { 0 },
+            cores: roles.iter().map(|&role| Modem::new(role, shared)).collect(),
             numbers: roles.iter().map(|&role| constant(role as usize)).collect(),
             masks: roles.iter().map(|&role| constant(1 << role as usize)).collect(),
             pending: roles.iter().map(|_| DFF::default()).collect();
@@ -130,6 +140,20 @@ impl Logic for Cores {
                 self.slot_data.next = self.cores[n].report_data.val();
                 self.soft_valid.next = self.cores[n].soft_valid.val();
                 self.report_valid.next = self.cores[n].report_valid.val();
+            }
+        }
+
+        for n in 0..self.ring.len() {
+            self.ring[n].clock.next = self.clock.val();
+            self.ring[n].reset.next = self.reset.val();
+            self.ring[n].first_request.next = self.cores[0].ring_request[0].val();
+            self.ring[n].second_request.next = self.cores[1].ring_request[0].val();
+            self.cores[0].ring_answer[0].next = self.ring[n].first_word.val();
+        }
+        for n in 1..self._sharing {
+            self.cores[n].ring_answer[0].next = self.ring[0].second_word.val();
+            if (self.listeners.val() & self.masks[n].val()).any() {
+                self.ring[0].second_request.next = self.cores[n].ring_request[0].val();
             }
         }
 

@@ -12,6 +12,7 @@ mod front_end;
 mod i2s;
 mod keying;
 mod queue;
+mod shared_ring;
 mod slot_timer;
 mod top;
 mod uart;
@@ -20,7 +21,7 @@ pub use framer::Framer;
 pub use front_end::FrontEnd;
 pub use keying::Keying;
 pub use queue::Queue;
-pub use top::top;
+pub use top::{spare_block_ram, top};
 use twoslot_model::board::Target;
 
 use crate::parts::*;
@@ -90,10 +91,12 @@ impl Board {
             control: Control::new(target),
             front_end: FrontEnd::new(),
             timer: SlotTimer::new(),
+            queue: Queue::new(target.queue_words.0),
+            samples: Queue::new(target.queue_words.1),
             cores: Cores::new(target.roles);
             clock, clock_ready, from_host, to_host, spi_select, spi_clock, spi_out, spi_in,
             bit_clock, word_select, from_radio, to_radio, radio_reset, lock_light, transmit_light,
-            queue, samples, keying, i2s, gate, prescaler, slow_tick, idle, wrote_sample, was_sending,
+            keying, i2s, gate, prescaler, slow_tick, idle, wrote_sample, was_sending,
             last_beat, beating, good_slot, lit, setup, restart, room, flags
         })
     }

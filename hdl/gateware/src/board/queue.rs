@@ -5,7 +5,7 @@
 
 use crate::parts::*;
 
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock)]
 pub struct Queue {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -30,7 +30,20 @@ pub struct Queue {
     offering: DFF<Bit>,
     leaving: DFF<Bit>,
     head: DFF<Bits<16>>,
+    three_quarters: Constant<Bits<14>>,
     level: Signal<Local, Bits<14>>,
+}
+
+impl Queue {
+    /// `words` is a power of two.
+    pub fn new(words: usize) -> Self {
+        with_defaults!(Self {
+            memory: SinglePortRam::new(words),
+            three_quarters: constant(words / 4 * 3);
+            clock, reset, in_data, write, commit, discard, full, empty, out_data, out_valid, out_ready,
+            count, written, committed, taken, crowded, fetching, offering, leaving, head, level
+        })
+    }
 }
 
 impl Logic for Queue {
@@ -54,7 +67,8 @@ impl Logic for Queue {
             self.committed.d.next = self.written.q.val();
         }
         self.level.next = self.written.q.val() - self.taken.q.val().get_bits::<14>(0);
-        self.crowded.d.next = self.level.val().get_bits::<2>(12).all();
+        self.crowded.d.next =
+            (self.level.val() & self.three_quarters.val()) == self.three_quarters.val();
         self.full.next = self.crowded.q.val();
 
         self.empty.next = self.committed.q.val() == self.taken.q.val().get_bits::<14>(0);

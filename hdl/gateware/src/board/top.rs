@@ -21,6 +21,33 @@ fn clock_source(target: &Target) -> String {
     )
 }
 
+/// Has the tables of an ECP5 made from logic, as its block RAMs are few and large. The sequencers'
+/// microcode stays in them. The shared ring keeps its module, without which yosys loses sight of its
+/// ports and builds it twice.
+pub fn spare_block_ram(target: &Target, verilog: &str) -> String {
+    let module = |text: &str| {
+        let is_table =
+            text.contains("if (enable) data <= words") && !text.contains("$sequencer$code(");
+        match is_table && target.family == Family::Ecp5 {
+            true => text
+                .lines()
+                .map(|line| {
+                    if line.contains(" words [0:") {
+                        format!("(* rom_style = \"logic\" *) {line}\n")
+                    } else {
+                        format!("{line}\n")
+                    }
+                })
+                .collect(),
+            false if text.contains("b_read_data <= words") => {
+                text.replacen("\nmodule ", "\n(* keep_hierarchy *) module ", 1)
+            }
+            false => text.to_string(),
+        }
+    };
+    verilog.split_inclusive("endmodule").map(module).collect()
+}
+
 /// Module `top`, whose ports the constraints name, around the module `inner`.
 pub fn top(target: &Target, inner: &str) -> String {
     let (clock_source, lit) = (

@@ -114,7 +114,9 @@ end";
     }
 }
 
-/// 16,384 words of 16 bits with one port and no first contents: one SPRAM of the UP5K.
+/// Up to 16,384 words of 16 bits with one port and no first contents: one SPRAM of the UP5K.
+///
+/// Address bits that it has no use for are ignored.
 #[derive(LogicBlock, Default)]
 pub struct SinglePortRam {
     pub clock: Signal<In, Clock>,
@@ -123,6 +125,16 @@ pub struct SinglePortRam {
     pub write_data: Signal<In, Bits<16>>,
     /// Undefined after a write.
     pub read_data: Signal<Out, Bits<16>>,
+    _words: usize,
+}
+
+impl SinglePortRam {
+    pub fn new(words: usize) -> Self {
+        Self {
+            _words: words,
+            ..Self::default()
+        }
+    }
 }
 
 impl Logic for SinglePortRam {
@@ -133,14 +145,59 @@ impl Logic for SinglePortRam {
     }
 
     fn hdl(&self) -> Verilog {
-        let text = "reg [15:0] words [0:16383];
+        let (last, top) = (self._words - 1, self._words.next_power_of_two().ilog2() - 1);
+        Verilog::Custom(format!(
+            "reg [15:0] words [0:{last}];
 always @(posedge clock) begin
-if (write) words[address] <= write_data;
-else read_data <= words[address];
+if (write) words[address[{top}:0]] <= write_data;
+else read_data <= words[address[{top}:0]];
 `ifdef VERILATOR
 if (write) read_data <= ~write_data;
 `endif
-end";
-        Verilog::Custom(text.into())
+end"
+        ))
+    }
+}
+
+/// 16,384 words of 16 bits with two such ports. A word read while either writes it is undefined.
+#[derive(LogicBlock, Default)]
+pub struct DualPortRam {
+    pub clock: Signal<In, Clock>,
+    pub a_address: Signal<In, Bits<14>>,
+    pub a_write: Signal<In, Bit>,
+    pub a_write_data: Signal<In, Bits<16>>,
+    pub a_read_data: Signal<Out, Bits<16>>,
+    pub b_address: Signal<In, Bits<14>>,
+    pub b_write: Signal<In, Bit>,
+    pub b_write_data: Signal<In, Bits<16>>,
+    pub b_read_data: Signal<Out, Bits<16>>,
+}
+
+impl Logic for DualPortRam {
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.a_read_data.connect();
+        self.b_read_data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let port = |own: &str, other: &str| {
+            format!(
+                "always @(posedge clock) begin
+if ({own}_write) words[{own}_address] <= {own}_write_data;
+else {own}_read_data <= words[{own}_address];
+`ifdef VERILATOR
+if ({own}_write || {other}_write && a_address == b_address) {own}_read_data <= ~{other}_write_data;
+`endif
+end
+"
+            )
+        };
+        Verilog::Custom(format!(
+            "(* no_rw_check *) reg [15:0] words [0:16383];\n{}{}",
+            port("a", "b"),
+            port("b", "a")
+        ))
     }
 }

@@ -9,7 +9,7 @@ mod memory;
 
 pub use arithmetic::{AddSubtract, Multiplier, Saturate, signed_bit_cast};
 pub use crossing::{CrossingFifo, FallingDff, Synchronizer};
-pub use memory::{Ram, Rom, SinglePortRam};
+pub use memory::{DualPortRam, Ram, Rom, SinglePortRam};
 pub use rust_hdl_core::prelude::*;
 pub use rust_hdl_widgets::dff::DFF;
 pub use rust_hdl_widgets::dff_setup;

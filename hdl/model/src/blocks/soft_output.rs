@@ -10,7 +10,7 @@ pub(crate) use vector::Diagonals;
 use super::trellis::{Branches, STATES, TRACKERS, dibit};
 use crate::Link;
 
-/// Symbols that the block remembers.
+/// Symbols that the block remembers. A pass must keep to the newest 192, which the gateware has.
 const DEPTH: usize = 256;
 /// The largest path metric.
 pub const WORST: u16 = 0x7FFF;

@@ -20,8 +20,6 @@ pub const FLAG: u8 = 0x7E;
 pub const ESCAPE: u8 = 0x7D;
 /// The change.
 pub const FLIP: u8 = 0x20;
-/// Words of [`Address::Data`] that may be waiting in the board. Status gives them back as credit.
-pub const QUEUE_WORDS: usize = 12_000;
 /// Clocks from one status to the next.
 pub const STATUS_CLOCKS: u32 = 1 << 16;
 /// Clocks without a frame from the host after which the board unkeys: 175 ms at 24 MHz.
@@ -104,7 +102,7 @@ pub enum Status {
     Identity,
     /// The sequence number expected next (8 bits), and the [`flag`]s.
     Progress,
-    /// Words taken from the queue.
+    /// Words taken from the queue, which is the credit. The host fills at most 11/16 of the queue.
     Taken,
     /// Frames refused (8 bits), and the last byte from the radio chip.
     Answer,
@@ -112,7 +110,7 @@ pub enum Status {
     CoreRegister,
     /// What [`Address::Setup`] holds.
     Setup,
-    /// The number of the next slot to start.
+    /// The base-2 logarithm of the queue's size (4 bits), and the number of the next slot to start.
     Slot,
     /// Bursts dropped (8 bits), and times that the transmitter ran out of samples.
     Faults,

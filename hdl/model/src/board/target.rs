@@ -37,6 +37,8 @@ pub struct Target {
     pub oscillator_mhz: u32,
     /// The gateware's clock, from 24 to 31 MHz. On an iCE40 a PLL can make it.
     pub clock_mhz: u32,
+    /// The words of the queue from the host and of the one to it: powers of two, 1,024 to 16,384.
+    pub queue_words: (usize, usize),
     /// Whether a low level lights an LED.
     pub leds_active_low: bool,
     /// The way to the host.
@@ -53,6 +55,7 @@ const ICEBREAKER: Target = Target {
     constraints: "icebreaker.pcf",
     oscillator_mhz: 12,
     clock_mhz: 24,
+    queue_words: (1 << 14, 1 << 14),
     leds_active_low: true,
     bridge: Bridge::Ft2232h,
     loader: "ice40_generic",
@@ -74,6 +77,8 @@ pub static TARGETS: &[Target] = &[
         constraints: "ulx3s.lpf",
         oscillator_mhz: 25,
         clock_mhz: 25,
+        // The cores leave five block RAMs.
+        queue_words: (1 << 12, 1 << 10),
         leds_active_low: false,
         bridge: Bridge::Ft231x,
         loader: "ulx3s",

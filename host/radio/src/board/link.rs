@@ -6,9 +6,7 @@ use std::fmt;
 use std::time::Duration;
 
 use twoslot_model::board::Bridge;
-use twoslot_model::board::link::{
-    Address, FLAG, MAGIC, QUEUE_WORDS, STATUS_CLOCKS, Status, VERSION, flag,
-};
+use twoslot_model::board::link::{Address, FLAG, MAGIC, STATUS_CLOCKS, Status, VERSION, flag};
 use twoslot_model::{Role, SAMPLE_RATE, Sample, Slot};
 
 use super::Error;
@@ -219,7 +217,7 @@ impl Link {
     pub fn queue(&mut self, words: &[u16]) -> Result<(), Error> {
         for words in words.chunks(FRAME_WORDS) {
             self.wait("taking data", |link| {
-                link.queued() + words.len() <= QUEUE_WORDS
+                link.queued() + words.len() <= (11 << (link.status(Status::Slot) >> 12)) / 16
             })?;
             self.send(Address::Data as u8, words)?;
             self.queued_words = self.queued_words.wrapping_add(words.len() as u16);

@@ -105,6 +105,14 @@ impl Board {
             .iter()
             .chain(&paths.sender)
             .try_for_each(|&role| self.require(role))?;
+        if [Role::Base, Role::D8psk]
+            .iter()
+            .all(|role| paths.listeners.contains(role))
+        {
+            return Err(Error::Setting(
+                "the base and the H-D8PSK core cannot listen at once",
+            ));
+        }
         let mut link = self.link;
         Chip(&mut link).find()?;
         let reference = Chip(&mut link).start()?;
@@ -309,7 +317,7 @@ impl Radio {
         Ok(())
     }
 
-    /// Queues samples at 48 kS/s, waiting while 125 ms are queued. They leave as soon as they can.
+    /// Queues samples at 48 kS/s, waiting while the board's queue is full: 117 ms, or 29 on a ULX3S. They leave as soon as they can.
     pub fn send(&mut self, samples: &[Sample]) -> Result<(), Error> {
         if self.sender.is_some() {
             return Err(Error::Setting("a core is set to feed the radio"));

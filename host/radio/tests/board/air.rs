@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use twoslot_board::board::Build;
 use twoslot_channel::{Channel, Iq, LogicalChannel, downlink, hcpm_burst, uplink};
 use twoslot_model::blocks::front_end::Reference;
-use twoslot_model::{Hertz, Role, SLOT_SAMPLES, Sample, Slot};
+use twoslot_model::{Core, Hertz, Role, SLOT_SAMPLES, Sample, Slot};
 use twoslot_radio::Duplex;
 use twoslot_radio::board::{Paths, Radio, Transceiver, Tuning};
 
@@ -201,6 +201,46 @@ fn base_and_subscriber_exchange_bursts_for_three_seconds_on_the_received_grid() 
     for station in [base, subscriber] {
         assert_eq!(station.radio.losses(), Default::default());
         station.bench.assert_no_complaint();
+    }
+}
+
+#[test]
+fn both_roles_of_the_ulx3s_listen_at_once_and_equal_the_model() {
+    let bench = Bench::new(&build(Role::D8psk));
+    let mut paths = Paths::host();
+    paths.listeners = vec![Role::Subscriber, Role::Base];
+    let mut radio = bench.radio(&Tuning::receiving(UPLINK), &paths);
+    let signal = [
+        &uplink(4, LogicalChannel::One, 1).samples[SLOT_SAMPLES..],
+        &downlink(4, 1).samples,
+    ]
+    .concat();
+    let signal = [vec![Iq::ZERO; (bench.seconds() * 48e3) as usize], signal].concat();
+    bench.air(|air| {
+        air.bring(
+            UPLINK,
+            &Channel::new(1)
+                .eb_n0_db(15.0)
+                .level_db(-20.0)
+                .apply(&signal),
+        )
+    });
+    let mut samples = Vec::new();
+    radio.receive(7 * SLOT_SAMPLES, &mut samples).unwrap();
+    let heard = radio.slots();
+    for role in paths.listeners {
+        let mut expected = Vec::new();
+        Core::new(role).receive(&samples, &mut expected);
+        let slots = Vec::from_iter(
+            heard
+                .iter()
+                .filter(|heard| heard.role == role)
+                .map(|heard| heard.slot.clone()),
+        );
+        assert!(
+            slots.iter().any(|slot| slot.report.signal()) && expected.starts_with(&slots),
+            "{role:?}"
+        );
     }
 }
 
