@@ -128,7 +128,7 @@ fn channel(signal: &Signal) -> String {
         .unwrap_or_default();
     let error = signal
         .error
-        .map(|error| format!("{:+.0} Hz", error.0))
+        .map(|error| format!("{:+} Hz", error.0.round() as i64))
         .unwrap_or_default();
     let bar = |db: f64| {
         format!(

@@ -19,6 +19,8 @@ use crate::p25::party::Party;
 const VOICE_WAIT: Duration = Duration::from_secs(2);
 /// How long it waits for its channel's identifier.
 const PLACE_WAIT: Duration = Duration::from_secs(10);
+/// A grant to the same talker after this long is not a repeat, but their next transmission.
+const REPEATS: Duration = Duration::from_secs(2);
 
 #[derive(Debug, Default)]
 pub(super) struct Lane {
@@ -28,6 +30,9 @@ pub(super) struct Lane {
     granted: Option<(Party, Option<UnitId>)>,
     /// The same for the last call that was heard.
     heard: Option<(Option<Party>, Option<UnitId>)>,
+    /// When a grant last named a talker.
+    last_named: Duration,
+    /// When a grant or an update last came.
     pub last_grant: Option<Duration>,
     /// When the channel last showed that someone talks.
     pub last_talk: Option<Duration>,
@@ -91,8 +96,14 @@ impl Lane {
             .filter(|&(heard, _)| same.is_some() || heard == Some(party));
         let is_new = match heard {
             Some((_, heard)) => differ(heard, talker) && known_talker != talker,
-            None => same.is_none() || differ(known_talker, talker),
+            None => {
+                let again = talker.and(known_talker).is_some() && time >= self.last_named + REPEATS;
+                same.is_none() || differ(known_talker, talker) || again
+            }
         };
+        if talker.is_some() {
+            self.last_named = time;
+        }
         if is_new {
             self.withdraw(Ending::Replaced, log);
             self.heard = None;

@@ -186,17 +186,19 @@ fn grants_outside_the_band_are_calls_that_last_as_long_as_their_updates() {
         (4.0, 0, 10, 2),
         (5.0, 1, 10, 3),
         (6.0, 1, 20, 4),
+        (7.5, 1, 20, 0),
+        (8.5, 1, 20, 4),
     ] {
         bench.grant(time, lch, group, source);
         assert_eq!(bench.0.calls().count(), 1);
     }
     assert!(bench.0.wanted().is_empty());
-    bench.0.tick(at(9.0));
+    bench.0.tick(at(11.5));
     assert_eq!(bench.0.calls().count(), 0);
     let calls = bench.ended();
     assert_eq!(
         brief(&calls),
-        [(10, 1, 0), (10, 2, 0), (10, 3, 0), (20, 4, 0)]
+        [(10, 1, 0), (10, 2, 0), (10, 3, 0), (20, 4, 0), (20, 4, 0)]
     );
     assert_eq!(calls[0].details.duration, at(2.0));
 }
