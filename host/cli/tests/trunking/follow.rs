@@ -240,6 +240,13 @@ fn an_input_without_a_control_channel_says_so() {
     let folder = Folder::new();
     folder.succeed("tx p25p2 --call group=1,source=1 -o traffic.cs16");
     let run = folder.succeed("p25 follow traffic.cs16 --rate 48000");
+    folder.fail("p25 follow", 2, "<IN>");
+    folder.fail("p25 follow --device model", 2, "name an input");
+    folder.fail(
+        "p25 follow --device sim-board --control 851M",
+        2,
+        "400 to 510 MHz",
+    );
     assert!(run.stdout.is_empty() && run.stderr.contains("no control channel was found"));
     folder.fail(
         "p25 follow traffic.cs16 --rate 48000 --center 851M --control 852M",

@@ -130,7 +130,7 @@ fn what_cannot_be_run_is_refused_before_anything_is_written() {
         "lies outside 48000 S/s",
     );
     folder.fail(
-        "p25 site site.toml -o air.cf32 --device 851.0125M=model",
+        "p25 site site.toml -o air.cf32 --device 851.0125M=sim",
         2,
         "no Phase 2 channel",
     );
@@ -139,6 +139,10 @@ fn what_cannot_be_run_is_refused_before_anything_is_written() {
         2,
         "both input and output",
     );
+    let board = "p25 site site.toml -o air.cf32 --device 851.0125M=sim-board";
+    folder.fail(board, 2, "allow that with --transmit");
+    folder.fail(&format!("{board} --transmit"), 2, "400 to 510 MHz");
+    folder.fail("p25 site site.toml --transmit", 2, "needs a board");
     assert!(!folder.path("air.cf32").exists());
 }
 
@@ -183,4 +187,14 @@ fn a_radio_from_outside_registers_and_is_repeated_through_a_pair_of_streams() {
         2,
         "one --uplink and one --downlink",
     );
+}
+
+#[cfg(feature = "sim")]
+#[test]
+fn a_control_channel_runs_on_a_simulated_board() {
+    let folder = Folder::new();
+    folder.write("site.toml", SMALL.replace("851.", "461."));
+    let run =
+        folder.succeed("p25 site site.toml --device 461.0125M=sim-board --transmit --seconds 0.09");
+    assert_eq!(run.stderr, "");
 }

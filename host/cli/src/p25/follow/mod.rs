@@ -11,6 +11,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use chrono::{DateTime, Utc};
+use clap::builder::ArgPredicate;
 use records::Records;
 use talkgroups::Talkgroups;
 use twoslot_protocol::ids::Nac;
@@ -18,12 +19,12 @@ use twoslot_protocol::message::Frequency;
 use twoslot_protocol::p2::Direction;
 use twoslot_radio::files::Recording;
 use twoslot_radio::p25::{Decoded, Monitor, Observation, Receivers, Settings};
-use twoslot_radio::{Hertz, SAMPLE_RATE};
+use twoslot_radio::{Backend, Hertz, SAMPLE_RATE};
 use twoslot_trunking::p25::follow::Report;
 use view::View;
 
 use super::on_channel;
-use crate::args::{Input, Modem};
+use crate::args::Input;
 use crate::failure::{Usage, note};
 use crate::rx::{Event, Heard, Printer};
 use crate::{p1, p2, units};
@@ -31,10 +32,15 @@ use crate::{p1, p2, units};
 /// How long a control channel is looked for before the user is told.
 const PATIENCE: Duration = Duration::from_secs(10);
 
+/// Stands for the input where a board is named in its place.
+const BOARD: &str = "--device";
+
 #[derive(clap::Args)]
+#[command(mut_arg("input", |input| input.required(false).required_unless_present("device").default_value_if("device", ArgPredicate::IsPresent, BOARD)))]
 #[command(after_help = "Examples:
   twoslot p25 follow site.cs16 --rate 2.4M --center 851.5M
   twoslot p25 follow rtl_tcp://localhost:1234 --rate 2.4M --center 851.5M --view --out calls
+  twoslot p25 follow --device usb --control 460.0125M
   twoslot p25 follow control.cu8 --rate 48000 --talkgroups county.csv --json")]
 pub struct Args {
     #[command(flatten)]
@@ -48,7 +54,7 @@ pub struct Args {
     /// Names, priorities and lockouts, in RadioReference's or trunk-recorder's form
     #[arg(long, value_name = "FILE.csv")]
     talkgroups: Option<PathBuf>,
-    /// Use one receiver, which goes to the call of highest priority and returns. It retunes rtl_tcp
+    /// Use one receiver, which goes to the call of highest priority and returns. It retunes a radio
     #[arg(long)]
     narrow: bool,
     /// Print one JSON object a line
@@ -69,8 +75,14 @@ pub struct Args {
     /// When the input began, such as 2025-01-06T09:00:00Z, for the records [default: now]
     #[arg(long, value_name = "TIME", value_parser = records::parse_start, requires = "out")]
     start: Option<DateTime<Utc>>,
-    #[command(flatten)]
-    modem: Modem,
+    /// The Phase 2 modem: model or sim. Or a board, which is one receiver, and without IN is also
+    /// the radio: usb[:SERIAL] or sim-board[:TARGET] [default: model]
+    #[arg(long, value_parser = parse_device)]
+    device: Option<(String, Backend)>,
+}
+
+fn parse_device(text: &str) -> Result<(String, Backend), String> {
+    Ok((text.into(), text.parse()?))
 }
 
 enum Screen {
@@ -94,6 +106,15 @@ pub fn run(mut args: Args) -> Result<()> {
         .map(Talkgroups::read)
         .transpose()?
         .unwrap_or_default();
+    match args
+        .device
+        .take_if(|(name, _)| [BOARD, name].map(Some).contains(&args.input.input.to_str()))
+    {
+        // Its samples go through the model, which gives the same bits as its own modem.
+        Some((name, Backend::Board(_))) => args.input.input = name.into(),
+        Some(_) => bail!(Usage("name an input, or a board with --device".into())),
+        None => {}
+    }
     // A radio without a centre is tuned to this.
     args.input.freq = args.control.or(args.input.freq);
     let mut input = args.input.open_wide()?;
@@ -159,9 +180,10 @@ fn monitor(args: &Args, input: &Recording, talkgroups: &Talkgroups) -> Result<Mo
     settings.control = control.map(|control| Frequency(control.0.round() as i64));
     settings.nac = args.nac.filter(|nac| nac.is_sendable());
     settings.interests = talkgroups.interests();
-    settings.device = args.modem.device.clone();
+    settings.device = args.device.clone().unwrap_or_default().1;
+    let is_single = args.narrow || matches!(settings.device, Backend::Board(_));
     // A radio as narrow as one channel can follow calls in no other way.
-    settings.receivers = match args.narrow || input.is_tunable() && input.rate() <= SAMPLE_RATE {
+    settings.receivers = match is_single || input.is_tunable() && input.rate() <= SAMPLE_RATE {
         false => Receivers::Many,
         true if input.is_tunable() && center.is_some() => Receivers::OneTunable,
         true => Receivers::One,

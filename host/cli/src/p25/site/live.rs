@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use twoslot_protocol::message::Frequency;
+use twoslot_radio::board::{self, Address, Board, Transceiver};
 use twoslot_radio::files::{Format, Options, Recording, Source, Tuning};
 use twoslot_radio::p25::OnAir;
-use twoslot_radio::{Duplex, FileDuplex, Kind, SAMPLE_RATE};
-use twoslot_trunking::p25::site::Scenario;
+use twoslot_radio::{Backend, Duplex, FileDuplex, Hertz, Kind, SAMPLE_RATE};
+use twoslot_trunking::p25::site::{ChannelPlan, Scenario};
 
 use super::{channel, keyed};
 use crate::args::create_sink;
+use crate::board::Module;
 use crate::failure::Usage;
 use crate::terminal;
 
@@ -25,6 +27,11 @@ pub struct Args {
     /// And IQ for its transmitter
     #[arg(long, value_name = "FREQUENCY=OUT", value_parser = parse_stream, help_heading = LIVE)]
     downlink: Vec<(Frequency, PathBuf)>,
+    /// Allow the channels that have a board to radiate. That needs a licence and a filter
+    #[arg(long, help_heading = LIVE)]
+    transmit: bool,
+    #[command(flatten)]
+    module: Module,
 }
 
 fn parse_stream(text: &str) -> Result<(Frequency, PathBuf), String> {
@@ -40,7 +47,13 @@ impl Args {
         self.uplink.iter().map(|(_, path)| path.clone())
     }
 
-    pub fn open(&self, scenario: &Scenario, inputs: &[&Path]) -> Result<Vec<OnAir>> {
+    /// `devices` has what is named for each channel.
+    pub fn open(
+        &self,
+        scenario: &Scenario,
+        devices: &[Option<Backend>],
+        inputs: &[&Path],
+    ) -> Result<Vec<OnAir>> {
         for &(frequency, _) in self.uplink.iter().chain(&self.downlink) {
             channel(scenario, frequency)?;
             let count = |streams: &[(Frequency, _)]| {
@@ -56,6 +69,10 @@ impl Args {
             }
         }
         let mut live = Vec::new();
+        for (plan, address, tuning) in self.boards(scenario, devices)? {
+            let radio = Transceiver::open(Board::open(address, None)?, &tuning)?;
+            live.push(OnAir::new(scenario, plan, Box::new(radio))?);
+        }
         for plan in scenario.channels() {
             let of = |streams: &'_ [(Frequency, PathBuf)]| {
                 streams
@@ -72,6 +89,40 @@ impl Args {
             }
         }
         Ok(live)
+    }
+
+    /// The channels that have a board. All are checked before any is opened.
+    fn boards<'a>(
+        &self,
+        scenario: &'a Scenario,
+        devices: &'a [Option<Backend>],
+    ) -> Result<Vec<(&'a ChannelPlan, &'a Address, board::Tuning)>> {
+        let mut boards: Vec<(_, &Address, _)> = Vec::new();
+        for (plan, device) in scenario.channels().iter().zip(devices) {
+            let Some(Backend::Board(address)) = device else {
+                continue;
+            };
+            let frequency = plan.frequency;
+            if !self.transmit {
+                bail!(Usage(format!(
+                    "the board of the channel on {frequency} would radiate; allow that with --transmit"
+                )));
+            }
+            if boards.iter().any(|(_, other, _)| *other == address) {
+                bail!(Usage(format!(
+                    "the channel on {frequency} needs a board of its own; name each as FREQUENCY=usb:SERIAL"
+                )));
+            }
+            let [uplink, downlink] =
+                [plan.uplink, frequency].map(|frequency| Hertz(frequency.0 as f64));
+            boards.push((plan, address, self.module.tuning(uplink, Some(downlink))?));
+        }
+        if self.transmit && boards.is_empty() {
+            bail!(Usage(
+                "--transmit needs a board; give a channel one with --device FREQUENCY=usb".into()
+            ));
+        }
+        Ok(boards)
     }
 }
 

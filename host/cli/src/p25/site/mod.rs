@@ -34,7 +34,8 @@ pub struct Args {
     /// Pass everything through the modems and the channel simulator. Naming a device does so too
     #[arg(long)]
     modem: bool,
-    /// The modem of every Phase 2 channel, or with FREQUENCY= that of one: model or sim. May be repeated
+    /// The modem of every Phase 2 channel, or with FREQUENCY= that of one: model or sim. Or the board
+    /// that puts one channel of any kind on the air: usb[:SERIAL] or sim-board. May be repeated
     #[arg(long, value_name = "[FREQUENCY=]DEVICE", value_parser = parse_device)]
     device: Vec<(Option<Frequency>, Backend)>,
     /// How long to run [default: as the file says, or until all is done]
@@ -100,12 +101,15 @@ pub fn run(args: &Args) -> Result<()> {
     let mut scenario = read(args, &mut inputs)?;
     let inputs = Vec::from_iter(inputs.iter().map(PathBuf::as_path));
     let named = devices(args, &scenario)?;
-    let devices = Vec::from_iter(
-        named
-            .iter()
-            .map(|device| device.clone().unwrap_or_default()),
-    );
-    let has_device = named.iter().any(Option::is_some);
+    // A board is the radio of its channel, whose modems are then the host's.
+    let modems = Vec::from_iter(named.iter().map(|device| {
+        device
+            .clone()
+            .filter(|device| !matches!(device, Backend::Board(_)))
+    }));
+    let has_device = modems.iter().any(Option::is_some);
+    let devices = Vec::from_iter(modems.into_iter().map(Option::unwrap_or_default));
+    let mut live = args.live.open(&scenario, &named, &inputs)?;
     let mut medium = match args.modem || has_device {
         false => Medium::Messages(MessageAir::new(&scenario)),
         true => Medium::Modems(ModemAir::new(&scenario, &devices)?),
@@ -114,7 +118,7 @@ pub fn run(args: &Args) -> Result<()> {
         std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
     }
     let mut recording = record(args, &scenario, &devices, &inputs)?;
-    let mut live = args.live.open(&scenario, &inputs)?;
+
     if !live.is_empty() && scenario.length().is_none() {
         scenario = scenario.with_length(Duration::MAX);
     }
@@ -186,12 +190,10 @@ fn read(args: &Args, inputs: &mut Vec<PathBuf>) -> Result<Scenario> {
 
 /// The device that is named for each channel: for it alone, or else in the file, or else for all.
 fn devices(args: &Args, scenario: &Scenario) -> Result<Vec<Option<Backend>>> {
-    for frequency in args.device.iter().filter_map(|&(frequency, _)| frequency) {
-        if channel(scenario, frequency)?.purpose != Purpose::Phase2 {
-            bail!(Usage(format!(
-                "there is no Phase 2 channel on {frequency}; the Phase 1 modem runs on the host"
-            )));
-        }
+    for &(frequency, _) in &args.device {
+        frequency
+            .map(|frequency| channel(scenario, frequency))
+            .transpose()?;
     }
     let given = |frequency| {
         args.device
@@ -208,7 +210,14 @@ fn devices(args: &Args, scenario: &Scenario) -> Result<Vec<Option<Backend>>> {
                 plan.frequency
             )
         })?;
-        Ok(given(Some(plan.frequency)).or(in_file).or(given(None)))
+        match (given(Some(plan.frequency)).or(in_file), plan.purpose) {
+            (own, Purpose::Phase2) => Ok(own.or(given(None))),
+            (own @ (None | Some(Backend::Model | Backend::Board(_))), _) => Ok(own),
+            _ => bail!(Usage(format!(
+                "there is no Phase 2 channel on {}; the Phase 1 modem runs on the host",
+                plan.frequency
+            ))),
+        }
     };
     scenario.channels().iter().map(device).collect()
 }
