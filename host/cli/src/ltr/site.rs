@@ -62,11 +62,11 @@ pub fn read(path: &Path) -> Result<String> {
     text::toml(
         path,
         &[
-            "band",
             "calls",
             "deviation",
             "do",
             "inbound_check",
+            "inbound_polarity",
             "shared",
             "use",
         ],

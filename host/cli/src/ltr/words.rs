@@ -112,9 +112,8 @@ pub struct Given {
 pub fn from_json(json: &str, name: &str) -> Result<Vec<Given>> {
     let objects = text::json_objects(json).context(name.to_owned())?;
     let is_word = |object: &Value| {
-        object["type"]
-            .as_str()
-            .is_none_or(|kind| kind.eq_ignore_ascii_case("ltr"))
+        let kind = object["type"].as_str().map(str::trim);
+        !object["goto"].is_null() || kind.is_none_or(|kind| kind.eq_ignore_ascii_case("ltr"))
     };
     let words = objects.iter().filter(|(_, object)| is_word(object));
     let words =
@@ -185,7 +184,7 @@ fn given(object: &Value) -> Result<Given> {
     Ok(Given {
         word,
         inverted: stated.unwrap_or(inverted),
-        t: object["t"].as_f64(),
+        t: serde_json::from_value(object["t"].clone()).context("`t`")?,
     })
 }
 

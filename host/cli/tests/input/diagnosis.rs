@@ -80,6 +80,21 @@ fn wrong_rate_is_told_by_the_symbol_rate() {
 }
 
 #[test]
+fn wrong_rate_of_off_air_captures_is_told() {
+    let folder = Folder::new();
+    for name in [
+        "p1-c4fm-control.cu8",
+        "p1-cqpsk-control-echo.cu8",
+        "p2-outbound.cu8",
+        "p1-trunked-call.flac",
+    ] {
+        if folder.take_capture(name) {
+            assert_says(&folder, &format!("{name} --rate 44100"), "try --rate 48000");
+        }
+    }
+}
+
+#[test]
 fn clipping_is_named() {
     let folder = Folder::new();
     let noise = Vec::from_iter(Noise::for_eb_n0_db(0.0, 1).take(50_000));

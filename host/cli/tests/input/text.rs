@@ -81,6 +81,19 @@ fn json_reads_the_same_however_it_was_saved() {
             "variant {place}"
         );
     }
+    // A word is never skipped as an event of another type.
+    folder.write(
+        "words.json",
+        text.replace("{\"goto", "{\"type\": \"ltr.\", \"goto"),
+    );
+    assert_eq!(
+        folder
+            .succeed("ltr encode words.json")
+            .stdout
+            .lines()
+            .count(),
+        2
+    );
     folder.write("words.json", text.replace("\"Type\"", "\"hex\""));
     folder.fail(
         "ltr encode words.json",

@@ -39,23 +39,43 @@ const fn megahertz(whole: u32) -> Frequency {
 
 /// The band of a site.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "serde_json::Value")]
 #[non_exhaustive]
 pub enum Band {
     /// 136 to 174 MHz.
-    #[serde(rename = "vhf", alias = "VHF")]
     Vhf,
     /// 403 to 512 MHz.
-    #[serde(rename = "uhf", alias = "UHF")]
     Uhf,
     /// 851 to 870 MHz.
-    #[serde(rename = "800")]
     Mhz800,
     /// 800 MHz near the Mexican border, where channels lie 12.5 kHz lower.
-    #[serde(rename = "800-border")]
     Mhz800Border,
     /// 935 to 940 MHz.
-    #[serde(rename = "900")]
     Mhz900,
+}
+
+/// Reads a name, or the number 800 or 900.
+impl TryFrom<serde_json::Value> for Band {
+    type Error = Invalid;
+
+    fn try_from(value: serde_json::Value) -> Result<Self, Invalid> {
+        let name = value
+            .as_str()
+            .map_or(value.to_string(), str::to_ascii_lowercase);
+        Ok(match name.trim() {
+            "vhf" => Self::Vhf,
+            "uhf" => Self::Uhf,
+            "800" => Self::Mhz800,
+            "800-border" => Self::Mhz800Border,
+            "900" => Self::Mhz900,
+            _ => {
+                return Err(Invalid::new(
+                    name,
+                    "a band: vhf, uhf, 800, 800-border or 900",
+                ));
+            }
+        })
+    }
 }
 
 impl Band {

@@ -39,6 +39,11 @@ pub enum Finding {
     },
     /// The audio lacks the lowest frequencies, which carry data.
     SpeakerAudio,
+    /// The audio has symbols at one of P25's rates, and nothing plainly wrong.
+    UndecodableAudio {
+        /// Symbols a second.
+        symbol_rate: f64,
+    },
     /// There is a signal in the channel, and nothing plainly wrong.
     Undecodable {
         /// Its bandwidth.
@@ -102,6 +107,10 @@ impl fmt::Display for Finding {
                 f,
                 "the audio has nothing below 300 Hz, so it has been through a speaker filter; record the discriminator's output, or IQ"
             ),
+            Self::UndecodableAudio { symbol_rate } => write!(
+                f,
+                "the audio has {symbol_rate:.0} symbols a second; it is too distorted, or not of the kind that --mode asks for"
+            ),
             Self::Undecodable {
                 width,
                 above_noise_db,
@@ -112,13 +121,21 @@ impl fmt::Display for Finding {
                     "the channel has a signal {} kHz wide, {above_noise_db:.0} dB above the noise",
                     kilohertz(width)
                 )?;
-                if let Some(rate) = symbol_rate {
-                    write!(f, ", with {rate:.0} symbols a second")?;
+                let weak = if *above_noise_db < 12.0 {
+                    "too weak, or "
+                } else {
+                    ""
+                };
+                match symbol_rate {
+                    Some(rate) => write!(
+                        f,
+                        ", with {rate:.0} symbols a second; it is {weak}not of the kind that --mode asks for"
+                    ),
+                    None => write!(
+                        f,
+                        "; it is {weak}not of the kind that --mode asks for, or --rate is wrong"
+                    ),
                 }
-                write!(
-                    f,
-                    "; it is too weak, or not of the kind that --mode asks for"
-                )
             }
         }
     }

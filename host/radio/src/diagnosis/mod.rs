@@ -40,10 +40,6 @@ pub(crate) struct Survey {
     loudest: (f32, Vec<Iq>),
 }
 
-fn energy(samples: &[Iq]) -> f32 {
-    samples.iter().step_by(17).map(Iq::norm_sqr).sum()
-}
-
 impl Survey {
     pub fn new(kind: Kind, rate: u32, full_scale: Option<f32>) -> Self {
         Self {
@@ -72,13 +68,25 @@ impl Survey {
             self.clipped += u64::from(self.filling[known..].iter().map(clips).sum::<u32>());
         }
         if self.filling.len() >= STRETCH {
-            let energy = energy(&self.filling);
-            if energy > self.loudest.0 {
+            let energy = self.energy();
+            if self.loudest.1.is_empty() || energy > self.loudest.0 {
                 self.loudest.0 = energy;
                 std::mem::swap(&mut self.loudest.1, &mut self.filling);
             }
             self.filling.clear();
         }
+    }
+
+    /// That of the stretch being filled. A discriminator is loudest without a signal, so of audio
+    /// only the low frequencies count.
+    fn energy(&self) -> f32 {
+        let lag = if self.kind == Kind::Audio {
+            (self.rate / 8000) as usize
+        } else {
+            0
+        };
+        let pairs = self.filling.windows(lag + 1).step_by(17);
+        pairs.map(|run| (run[0] * run[lag].conj()).re).sum()
     }
 
     pub fn clipping(&self) -> Option<Finding> {
@@ -88,7 +96,7 @@ impl Survey {
 
     /// The findings for the channel at `offset`.
     pub fn findings(&self, offset: Hertz, center: Option<Hertz>) -> Vec<Finding> {
-        let stretch = if energy(&self.filling) >= self.loudest.0 {
+        let stretch = if self.loudest.1.is_empty() || self.energy() >= self.loudest.0 {
             &self.filling
         } else {
             &self.loudest.1
@@ -121,7 +129,7 @@ impl Survey {
         let mut signals = spectrum.signals();
         // A signal that fills the band does not stand out from it.
         if signals.is_empty() && ripple(stretch) < STEADY_ENVELOPE {
-            signals.push(spectrum.whole());
+            signals.extend(Some(spectrum.whole()).filter(|signal| signal.above_noise_db > 3.0));
         }
         let near = signals
             .iter()
@@ -159,8 +167,10 @@ impl Survey {
         let mut findings = Vec::from_iter(symbol_rate.and_then(|found| self.wrong_rate(found)));
         if thin {
             findings.push(Finding::SpeakerAudio);
-        } else if symbol_rate.is_none() {
-            findings.push(Finding::NoData);
+        } else if findings.is_empty() {
+            findings.push(symbol_rate.map_or(Finding::NoData, |symbol_rate| {
+                Finding::UndecodableAudio { symbol_rate }
+            }));
         }
         findings
     }

@@ -51,7 +51,11 @@ pub fn of_audio(samples: &[Iq], rate: u32, median: f64) -> Option<f64> {
         line(&squared(&audio), fine, lowest, highest).map(|(_, frequency)| frequency)
     };
     // A tone's square has a line too, at twice its pitch.
-    let found = search(5.5 * median, 2.3 * median, 6.5 * median)?;
+    let around = |median: f64| search(5.5 * median, 2.3 * median, 6.5 * median);
+    // Noise between transmissions can drown the median.
+    let found = around(median)
+        .filter(|&line| line < f64::from(rate) / 2.0)
+        .or_else(|| around(KNOWN[0] / 4.0).filter(|&line| line < 1.9 * median))?;
     // The spikes of a linear modulation widen the audio so much that this may be a harmonic.
     let mut fundamentals = [4.0, 3.0, 2.0].into_iter().map(|harmonic| found / harmonic);
     let confirmed = |guess: f64| {
@@ -92,6 +96,8 @@ fn line(feature: &[Iq], rate: f64, lowest: f64, highest: f64) -> Option<(f32, f6
         return None;
     }
     let power = periodogram(feature, size);
+    // The resampling leaves a line of its own, at a third of the rate.
+    let highest = highest.min(0.3 * rate);
     let bin =
         |frequency: f64| ((frequency / rate * size as f64) as usize).clamp(SURROUNDINGS, size / 2);
     let height = |k: usize| power[k] / quantile(&power[k - SURROUNDINGS..=k + SURROUNDINGS], 0.5);

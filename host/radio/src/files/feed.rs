@@ -19,6 +19,8 @@ const QUEUE: usize = 8 << 20;
 const POLL: Duration = Duration::from_millis(50);
 /// How far from real time a radio's bytes may have come.
 const PUNCTUAL: std::ops::Range<f64> = 0.8..1.2;
+/// A pause after which their timing is judged afresh.
+const OUTAGE: Duration = Duration::from_secs(1);
 /// The least time between two notices of loss.
 const NOTICE_GAP: Duration = Duration::from_secs(5);
 
@@ -86,16 +88,19 @@ fn pump(
     sender: &Sender<io::Result<Vec<u8>>>,
 ) -> io::Result<()> {
     let mut buffer = vec![0; BUFFER];
-    let (mut began, mut total, mut radio) = (None, 0, None);
+    let (mut began, mut total, mut radio) = (Instant::now(), 0, None);
     // Bytes still to be dropped. Whole samples go, and many at once, since each gap costs a word.
     let mut owed = 0;
     while Arc::strong_count(shared) > 1 {
+        let asked = Instant::now();
         let count = match input.read(&mut buffer) {
             Ok(0) => break,
             Err(error) if error.kind() == ErrorKind::Interrupted => continue,
             count => count?,
         };
-        let began = *began.get_or_insert_with(Instant::now);
+        if total == 0 || asked.elapsed() > OUTAGE {
+            (began, total) = (Instant::now(), 0);
+        }
         total += count as u64;
         while owed == 0
             && shared.queued.load(Ordering::Relaxed) >= QUEUE

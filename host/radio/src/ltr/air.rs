@@ -50,6 +50,7 @@ impl SampleAir {
             settings: Settings {
                 deviation: scenario.deviation(),
                 bit_rate: scenario.bit_rate(),
+                inverts_inbound: scenario.inverts_inbound(),
                 carrier_to_noise_db,
                 seed: scenario.seed(),
             },

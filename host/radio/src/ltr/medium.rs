@@ -34,6 +34,7 @@ pub type Echo = [f32; 2 * STEP];
 pub struct Settings {
     pub deviation: Deviation,
     pub bit_rate: BitRate,
+    pub inverts_inbound: bool,
     pub carrier_to_noise_db: f64,
     pub seed: u64,
 }
@@ -93,11 +94,7 @@ impl Medium {
         let mut random = Pcg64Mcg::seed_from_u64(settings.seed.rotate_left(16) ^ place);
         let listener = match direction(link.path) {
             Some(direction) => Listener::Radio(
-                Box::new(Receiver::new(
-                    Some(direction),
-                    Some(Polarity::Normal),
-                    Emphasis::Standard,
-                )),
+                Box::new(Receiver::new(Some(direction), None, Emphasis::Standard)),
                 Noise::for_carrier_to_noise_db(
                     settings.carrier_to_noise_db,
                     Hertz(settings.deviation.channel_width().0.into()),
@@ -132,6 +129,7 @@ impl Medium {
         let Settings {
             deviation,
             bit_rate,
+            inverts_inbound,
             ..
         } = self.settings;
         let sender = self.senders.entry(station).or_insert_with(|| {
@@ -140,6 +138,12 @@ impl Medium {
             let error = spread * CARRIER_ERROR * self.random.random_range(-1.0..1.0);
             Sender {
                 transmitter: direction(self.path).map(|direction| {
+                    // A transmitter's direction sets only its polarity.
+                    let direction = if inverts_inbound {
+                        direction
+                    } else {
+                        Direction::Outbound
+                    };
                     Transmitter::new(direction, deviation, bit_rate, Emphasis::Standard)
                 }),
                 voice: Voice::Silence,
@@ -232,9 +236,14 @@ impl Medium {
                     .for_each(|key| report(Heard::Key(key)));
             }
         }
+        let as_sent = self.settings.inverts_inbound || self.path != Path::Uplink;
         // The receiver's own clock stands still while the link is quiet.
         for (known, reception) in self.received.events.drain(..) {
             report(match reception {
+                // In the other polarity, a repeater's COL would pass for a radio's REQ.
+                Reception::Word(heard) if (heard.polarity == Polarity::Normal) != as_sent => {
+                    continue;
+                }
                 Reception::Word(heard) => Heard::Word {
                     word: heard.word,
                     start: now.saturating_sub(Duration::from_secs_f64(known - heard.start)),

@@ -5,10 +5,10 @@ use std::io;
 use std::rc::Rc;
 use std::time::Duration;
 
-use twoslot_protocol::ltr::{Direction, Repeater};
-use twoslot_radio::ltr::SampleAir;
+use twoslot_protocol::ltr::{Check, Direction, Repeater};
+use twoslot_radio::ltr::{Polarity, SampleAir};
 use twoslot_radio::{Block, Duplex, Iq};
-use twoslot_trunking::ltr::{Air, Event, Scenario, Simulation, WordAir};
+use twoslot_trunking::ltr::{Air, Event, Link, Path, Scenario, Simulation, WordAir};
 
 use crate::{deviation, fm, noisy, receive, words};
 
@@ -41,6 +41,34 @@ fn example_site_does_the_same_through_the_modem_as_at_word_level() {
         "{expected:#?}"
     );
     assert_eq!(story(|scenario| SampleAir::new(scenario, 15.0)), expected);
+}
+
+#[test]
+fn handshake_works_whichever_way_the_unsettled_facts_fall() {
+    let protocol = "[protocol]\nbit_rate = 297.6\npass_code = 0\ninbound_check = 'complemented'\ninbound_polarity = 'plain'";
+    let scenario = Scenario::parse(&format!("{EXAMPLE}\n{protocol}")).unwrap();
+    let air = SampleAir::new(&scenario, 15.0);
+    let mut simulation = Simulation::new(scenario, air);
+    let uplink = Link {
+        index: 0,
+        path: Path::Uplink,
+    };
+    simulation.air_mut().tap(uplink);
+    let events = Vec::from_iter(
+        std::iter::from_fn(|| simulation.advance(Duration::from_secs(2))).map(|entry| entry.event),
+    );
+    assert!(
+        events
+            .iter()
+            .any(|event| matches!(event, Event::Proceed { attempts: 1, .. }))
+    );
+    let sent = simulation.air_mut().drain(uplink, |block| {
+        words(&receive(block, Some(Direction::Inbound)))
+    })[0];
+    assert_eq!(
+        (sent.word.fields().free, sent.word.check(), sent.polarity),
+        (0, Check::Complemented, Polarity::Inverted)
+    );
 }
 
 /// Plays a recording to the repeater, keeps what it radiates, and then fails.

@@ -93,6 +93,14 @@ fn fcc_channels_give_their_frequencies_and_are_checked() {
 }
 
 #[test]
+fn band_may_be_a_bare_number() {
+    assert_eq!(
+        check(&site("800", &["number = 1, channel = 1"]).replace("'800'", "800")).findings,
+        []
+    );
+}
+
+#[test]
 fn clustered_numbers_get_the_papers_balanced_ones() {
     let repeaters = Vec::from_iter((1..=5).map(|n| format!("number = {n}, channel = {n}0")));
     let text = site("800", &Vec::from_iter(repeaters.iter().map(String::as_str)));
@@ -146,6 +154,10 @@ fn shared_or_conventional_home_is_refused_with_its_line() {
 fn misspelt_key_and_impossible_value_are_errors_with_their_line() {
     let good = site("uhf", &["number = 1"]);
     for (text, expected) in [
+        (
+            good.clone() + &"[[site.block]]\n".repeat(5001),
+            "line 5006: there are more than 5000 of `block`",
+        ),
         (good.replace("band", "bnad"), "line 2: unknown field `bnad`"),
         (
             good.replace("number = 1", "number = 21"),

@@ -25,6 +25,13 @@ use values::{LocalTime, Probability, Within};
 /// The version of the file format that this release reads.
 const FORMAT: u32 = 1;
 
+/// The most sites, the most entries in a site's table, and the most in any other.
+const MOST_SITES: usize = 64;
+const MOST_SITE_ENTRIES: usize = 5000;
+const MOST_ENTRIES: usize = 50_000;
+/// Faults past this many are not reported.
+const MOST_FINDINGS: usize = 1000;
+
 /// How long a scenario without a length runs on after its last event.
 const EPILOGUE: Duration = Duration::from_secs(10);
 
@@ -34,7 +41,7 @@ pub struct Scenario {
     /// The main site, then its neighbours.
     pub(super) sites: Vec<Spanned<Arc<Site>>>,
     pub(super) radios: Vec<Spanned<Program>>,
-    pub(super) phones: Vec<Phone>,
+    pub(super) phones: Vec<Spanned<Phone>>,
     pub(super) cues: Vec<Spanned<Cue>>,
     pub(super) protocol: Protocol,
     pub(super) air: Losses,
@@ -64,9 +71,40 @@ struct File {
     #[serde(default)]
     radio: Vec<Spanned<Program>>,
     #[serde(default)]
-    phone: Vec<Phone>,
+    phone: Vec<Spanned<Phone>>,
     #[serde(default)]
     event: Vec<Spanned<Cue>>,
+}
+
+impl File {
+    /// The first entry that a table has no room for.
+    fn excess(&self) -> Option<(Range<usize>, String)> {
+        fn past<T>(
+            table: &[Spanned<T>],
+            most: usize,
+            name: &str,
+        ) -> Option<(Range<usize>, String)> {
+            Some((
+                table.get(most)?.span(),
+                format!("there are more than {most} of `{name}`"),
+            ))
+        }
+        let mut sites = self
+            .neighbour
+            .iter()
+            .chain([&self.site])
+            .map(Spanned::get_ref);
+        past(&self.neighbour, MOST_SITES - 1, "neighbour")
+            .or_else(|| past(&self.radio, MOST_ENTRIES, "radio"))
+            .or_else(|| past(&self.phone, MOST_ENTRIES, "phone"))
+            .or_else(|| past(&self.event, MOST_ENTRIES, "event"))
+            .or_else(|| {
+                sites.find_map(|site| {
+                    past(&site.blocks, MOST_SITE_ENTRIES, "block")
+                        .or_else(|| past(&site.interconnect.direct, MOST_SITE_ENTRIES, "direct"))
+                })
+            })
+    }
 }
 
 /// Read before the rest, which a later format may have changed.
@@ -82,8 +120,17 @@ pub(super) struct Protocol {
     pub bit_rate: BitRate,
     pub pass_code: Within<0, 31>,
     pub inbound_check: Check,
+    inbound_polarity: Polarity,
     pub identify_id: Within<253, 254>,
     bus_frame_ms: Within<5, 50>,
+}
+
+/// How a radio's bits compare with a repeater's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Polarity {
+    Inverted,
+    Plain,
 }
 
 impl Default for Protocol {
@@ -92,6 +139,7 @@ impl Default for Protocol {
             bit_rate: BitRate::default(),
             pass_code: Within(Packet::PASS_CODE),
             inbound_check: Check::Plain,
+            inbound_polarity: Polarity::Inverted,
             identify_id: Within(253),
             bus_frame_ms: Within(20),
         }
@@ -150,6 +198,9 @@ impl<'a> Findings<'a> {
     }
 
     pub fn add(&mut self, severity: Severity, span: Range<usize>, message: String) {
+        if self.found.len() == MOST_FINDINGS {
+            return;
+        }
         let line = 1 + self
             .text
             .bytes()
@@ -219,6 +270,10 @@ impl Scenario {
                 findings.error(error.span().unwrap_or_default(), error.message().to_owned())
             })
             .ok()?;
+        if let Some((span, message)) = file.excess() {
+            findings.error(span, message);
+            return None;
+        }
         for radio in &mut file.radio {
             radio.get_mut().gather_systems();
         }
@@ -289,6 +344,11 @@ impl Scenario {
     /// The rate at which every station sends words.
     pub fn bit_rate(&self) -> BitRate {
         self.protocol.bit_rate
+    }
+
+    /// Whether radios send their words inverted.
+    pub fn inverts_inbound(&self) -> bool {
+        self.protocol.inbound_polarity == Polarity::Inverted
     }
 
     /// The main site's deviation.

@@ -66,6 +66,7 @@ impl<A: Air> Simulation<A> {
                     .scenario
                     .phones
                     .iter()
+                    .map(|phone| phone.get_ref())
                     .find(|phone| phone.number.0 == keys)
                 else {
                     return;
