@@ -5,7 +5,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 
 PROGRAM := target/release/twoslot
 
-.PHONY: build test soak demo verilog synth bitstreams prove netlist bench lint clean
+.PHONY: build test install-test fuzz dist soak demo verilog synth bitstreams prove netlist bench lint clean
 
 build:
 	@scripts/require rust simulation
@@ -14,6 +14,20 @@ build:
 test:
 	@scripts/require rust simulation usb
 	cargo test --workspace --all-features
+
+install-test:
+	@scripts/require rust simulation git
+	cargo test --workspace --all-features --test install -- --ignored
+
+# Seconds for each target.
+FUZZ_SECONDS ?= 60
+
+fuzz:
+	@scripts/require rust c++
+	scripts/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
+
+dist: build verilog
+	scripts/dist $(PROGRAM)
 
 soak:
 	@scripts/require rust

@@ -1,4 +1,7 @@
 //! Sample files, modem devices and the host's receivers and transmitters.
+//!
+//! [`files`] turns any input into [`Block`]s of one channel at 48 kS/s, which the receivers of
+//! [`p1`], [`p2`] and [`ltr`] take. `examples/listen.rs` joins the two.
 
 pub mod board;
 mod channelizer;
