@@ -3,12 +3,14 @@
 #![allow(dead_code)]
 
 mod args;
+mod ber;
 mod board;
 mod demo;
 mod failure;
 mod lc;
 mod ltr;
 mod manual;
+mod measure;
 mod modem;
 mod p1;
 mod p2;
@@ -55,6 +57,10 @@ enum Command {
     /// LTR words and sites
     #[command(subcommand)]
     Ltr(ltr::Command),
+    /// Measure a transmitter's modulation, spectrum and bursts
+    Measure(measure::Args),
+    /// Count bit errors against a test pattern, or sweep the modem over channels
+    Ber(Box<ber::Args>),
     /// Turn Phase 2 symbols into samples, without framing
     Mod(modem::ModArgs),
     /// Turn samples into Phase 2 symbols
@@ -78,6 +84,8 @@ fn main() -> ExitCode {
         Command::Lc(command) => lc::run(command),
         Command::P25(command) => p25::run(command),
         Command::Ltr(command) => ltr::run(command),
+        Command::Measure(args) => measure::run(&args),
+        Command::Ber(args) => ber::run(&args),
         Command::Mod(args) => modem::modulate(&args),
         Command::Demod(args) => modem::demodulate(&args),
         Command::Demo(args) => demo::run(&args),

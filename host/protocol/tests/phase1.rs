@@ -441,3 +441,12 @@ fn any_block_survives_parsing_and_json() {
         }
     }
 }
+
+#[test]
+fn a_word_of_zeros_needs_a_clean_sync() {
+    let frame = Frame::Tdulc(LinkControl::parse([0; 9]));
+    let mut soft = soft_bits(&dibits(&frame));
+    assert_eq!(checked_words(read(&soft)), words_of(&frame));
+    soft[..8].iter_mut().for_each(|s| *s = -*s);
+    assert_eq!(checked_words(read(&soft)), []);
+}

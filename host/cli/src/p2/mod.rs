@@ -7,4 +7,5 @@ mod send;
 
 pub use events::report;
 pub use listen::{RxArgs, listener};
+pub use script::Identity;
 pub use send::{TxCommand, modulate, transmit};

@@ -1,14 +1,20 @@
-//! Runs the receivers of a mode side by side, and rests those that hear nothing while another does.
+//! Runs the receivers of a mode side by side, and rests those that hear nothing while another does,
+//! or while the channel is empty.
 
 use std::collections::VecDeque;
 
 use anyhow::Result;
-use twoslot_radio::{Block, Iq, Kind, SAMPLE_RATE};
+use twoslot_radio::{Block, Iq, Kind, Occupancy, SAMPLE_RATE};
 
 use super::{Args, CallLog, Event, Heard, Listener, Mode};
 
 /// After this many seconds without an event, the resting receivers get those seconds and go on.
 const QUIET: f64 = 3.0;
+/// Receivers that have heard nothing rest once the channel has been empty for this many seconds,
+/// which is as long as Phase 2 bursts wait for their seed.
+const LINGER: f64 = 15.0;
+/// Seconds of an empty channel that are kept for them, since a signal is noticed late.
+const LEAD_IN: f64 = 0.4;
 /// How far the signs of a receiver that does not say so may lag, in seconds.
 const LAG: f64 = 0.5;
 
@@ -72,6 +78,9 @@ pub struct Search<'a> {
     samples: u64,
     /// The blocks since the last event, each with its first sample's number, while receivers rest.
     unheard: VecDeque<(u64, Kept)>,
+    occupancy: Occupancy,
+    /// When the channel last held more than noise.
+    occupied: f64,
 }
 
 fn seconds(samples: u64) -> f64 {
@@ -93,6 +102,8 @@ impl<'a> Search<'a> {
             ears,
             samples: 0,
             unheard,
+            occupancy: Occupancy::default(),
+            occupied: f64::NEG_INFINITY,
         };
         search.wake()?;
         Ok(search)
@@ -102,6 +113,11 @@ impl<'a> Search<'a> {
         let first = self.samples;
         self.samples += block.len() as u64;
         let now = seconds(self.samples);
+        if self.modes.len() == 1 || self.occupancy.feed(block) {
+            self.occupied = now;
+        }
+        let empty = now - self.occupied > LINGER;
+        self.ears.retain(|ear| ear.has_heard || !empty);
         let mut events = Vec::new();
         for ear in &mut self.ears {
             events.extend(ear.feed(Some(block), now)?);
@@ -116,7 +132,12 @@ impl<'a> Search<'a> {
                 Block::Audio(samples) => Kept::Audio(samples.to_vec()),
             };
             self.unheard.push_back((first, kept));
-            if now - seconds(self.unheard[0].0) >= QUIET {
+            if empty {
+                let stale = self
+                    .unheard
+                    .partition_point(|kept| seconds(kept.0) < now - LEAD_IN);
+                self.unheard.drain(..stale.saturating_sub(1));
+            } else if self.ears.is_empty() || now - seconds(self.unheard[0].0) >= QUIET {
                 events.extend(self.wake()?);
             }
         }
@@ -131,7 +152,7 @@ impl<'a> Search<'a> {
             .unheard
             .front()
             .is_some_and(|kept| now - seconds(kept.0) > SHORTEST);
-        let mut events = if worth_a_look {
+        let mut events = if worth_a_look || self.ears.is_empty() {
             self.wake()?
         } else {
             Vec::new()

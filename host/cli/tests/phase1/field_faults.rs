@@ -86,3 +86,19 @@ fn a_nac_filter_leaves_out_the_other_system() {
     );
     assert_eq!(run.stderr.matches("NAC 222").count(), 1);
 }
+
+#[test]
+fn a_lone_weak_frame_wakes_the_receivers_on_an_empty_channel() {
+    let folder = Folder::new();
+    let word =
+        |t: f64| format!("{{\"type\": \"tsbk\", \"t\": {t}, \"hex\": \"BB0000BEE0014C211470\"}}");
+    folder.write("words.json", [3.08, 21.0].map(word).concat());
+    folder.succeed("tx p25p1 words.json --ebn0 7 --carrier-offset 1500 -o a.cs16");
+    let times = pick(&folder.events("rx a.cs16 --rate 48000"), "tsbk", &["t"]);
+    let tenths = Vec::from_iter(
+        times
+            .iter()
+            .map(|t| (10.0 * t[0].as_f64().unwrap()).round()),
+    );
+    assert_eq!(tenths, [31.0, 210.0]);
+}

@@ -14,6 +14,15 @@ fn white() -> impl Iterator<Item = Iq> + Send {
     Noise::for_eb_n0_db(6.0, 1)
 }
 
+/// White within the channel, and falling outside it: on a flat spectrum the receivers would rest.
+fn channel_noise() -> impl Iterator<Item = Iq> + Send {
+    let mut recent = [Iq::ZERO; 3];
+    white().map(move |noise| {
+        recent = [noise, recent[0], recent[1]];
+        recent.iter().sum::<Iq>() / 2.0
+    })
+}
+
 /// A carrier modulated by noise from about 300 to 3000 Hz, with a deviation of about 1.5 kHz RMS.
 fn speech_band() -> impl Iterator<Item = Iq> + Send {
     let pole = |hertz: f64| 1.0 - (-TAU * hertz / RATE).exp();
@@ -50,6 +59,7 @@ fn gives_no_event(signal: impl Iterator<Item = Iq> + Send, minutes: usize) {
 #[test]
 fn a_minute_of_each_noise_gives_no_event() {
     gives_no_event(white(), 1);
+    gives_no_event(channel_noise(), 1);
     gives_no_event(speech_band(), 1);
 }
 
@@ -57,6 +67,7 @@ fn a_minute_of_each_noise_gives_no_event() {
 #[ignore = "takes minutes; `make soak` runs it"]
 fn an_hour_of_white_noise_gives_no_event() {
     gives_no_event(white(), 60);
+    gives_no_event(channel_noise(), 60);
 }
 
 #[test]

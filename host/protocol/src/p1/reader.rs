@@ -134,8 +134,13 @@ impl FrameReader {
                 }
             }
             Duid::Tdulc => {
-                if let Some(octets) = self.word(&TERMINATOR_LINK_CONTROL, &bits[BODY..], true, out)
-                {
+                // Steady tones read as ones and zeros, which are a NID and a word too.
+                if let Some(octets) = self.word(
+                    &TERMINATOR_LINK_CONTROL,
+                    &bits[BODY..],
+                    sync_errors(frame) <= 3,
+                    out,
+                ) {
                     out.push(0, Word::LinkControl(LinkControl::parse(octets)));
                 }
             }
@@ -260,9 +265,14 @@ const fn block_start(n: usize) -> usize {
     BODY + n * trellis::WIDTH
 }
 
-fn starts_with_sync(soft: &[i8]) -> bool {
+/// The wrong bits of the sync that `soft` should start with.
+fn sync_errors(soft: &[i8]) -> u32 {
     let head = soft.get(..2 * SYNC_SYMBOLS);
-    head.is_some_and(|head| (soft::decide(head) ^ SYNC).count_ones() <= 10)
+    head.map_or(u32::MAX, |head| (soft::decide(head) ^ SYNC).count_ones())
+}
+
+fn starts_with_sync(soft: &[i8]) -> bool {
+    sync_errors(soft) <= 10
 }
 
 /// The code is weak, so a word is believed only with one error at most, and few bits in doubt.

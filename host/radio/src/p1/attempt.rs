@@ -118,10 +118,10 @@ impl Context<'_> {
             .map_or(symbols, received)
             .clamp(HEAD_SYMBOLS, symbols);
         detection.soft.truncate(2 * symbols);
-        let contents = self.reader.read(nid, &detection.soft);
-        detection.soft.truncate(2 * contents.symbols);
         let sync = sync_bits(&points, detection.residue);
         (detection.soft.iter_mut().zip(sync)).for_each(|(known, heard)| *known = heard);
+        let contents = self.reader.read(nid, &detection.soft);
+        detection.soft.truncate(2 * contents.symbols);
         let errors = Errors::measure(&points, &detection);
         Attempt {
             tuning,

@@ -29,6 +29,12 @@ const SLOPE_KEPT: f32 = 0.97;
 /// The same for each tap. The outer ones shrink, which keeps the survivor on its symbol.
 const TAP_KEPT: [f32; 3] = [0.995, 1.0, 0.995];
 
+/// A state is dropped if it is this far behind the best: so many times the noise, which is as far
+/// as a soft bit can tell, and a margin for a sudden change. A good signal leaves about five.
+const BEAM: (f32, f32) = (30.0, 0.3);
+/// The metric of a state that was dropped.
+const DROPPED: f32 = 1e6;
+
 struct Model {
     /// The share of each error that goes into a tap, and into its slope.
     tap_step: f32,
@@ -158,34 +164,54 @@ fn train<P: Pair>(zero: P, model: &Model, samples: &[[Iq; 2]]) -> Survivor<P> {
     survivor
 }
 
+/// The states in a set of them.
+#[inline(always)]
+fn ones(mut set: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let state = (set != 0).then_some(set.trailing_zeros() as usize % STATES);
+        set &= set.wrapping_sub(1);
+        state
+    })
+}
+
 #[inline(always)]
 fn run<P: Pair>(zero: P, modulation: Modulation, samples: &[[Iq; 2]]) -> Detection {
     let model = Model::new(modulation);
     let mut banks = [[train(zero, &model, samples); STATES]; 2];
     let [mut survivors, mut spare] = banks.each_mut();
-    let mut metrics = [1e6; STATES];
+    let mut metrics = [DROPPED; STATES];
     metrics[usize::from(4 * SYNC_POINTS[SYNC_SYMBOLS - 1] + SYNC_POINTS[SYNC_SYMBOLS])] = 0.0;
     let (mut stages, mut power, mut moment) =
         (Vec::with_capacity(samples.len()), f32::MIN_POSITIVE, 0.0);
     let mut errors = [[zero; 4]; STATES];
+    let (mut alive, mut noise) = (u32::MAX >> (32 - STATES), 0.1);
     for (n, &samples) in samples[SYNC_SYMBOLS..samples.len() - 1].iter().enumerate() {
         let (samples, before) = (zero.with(samples), metrics);
-        let mut branches = [[0.0; 4]; STATES];
-        for state in 0..STATES {
+        let mut branches = [[DROPPED; 4]; STATES];
+        for state in ones(alive) {
             errors[state] = survivors[state].errors(&model, state % 4, samples);
             branches[state] = P::norms(errors[state]);
         }
-        for next in 0..STATES {
-            let (from, point) = (next / 4, next % 4);
-            // Metrics are not negative, so their bits sort as they do. The lowest two name a state.
-            let mut best = u32::MAX;
-            for oldest in 0..4 {
-                let state = 4 * oldest + from;
-                best = best
-                    .min((before[state] + branches[state][point]).to_bits() & !3 | oldest as u32);
+        // Metrics are not negative, so their bits sort as they do. The lowest two name a state.
+        let mut best = [i32::MAX; STATES];
+        for oldest in 0..4 {
+            for (next, best) in best.iter_mut().enumerate() {
+                let state = 4 * oldest + next / 4;
+                let metric = before[state] + branches[state][next % 4];
+                *best = (*best).min(metric.to_bits() as i32 & !3 | oldest as i32);
             }
-            let state = 4 * (best as usize & 3) + from;
-            metrics[next] = f32::from_bits(best);
+        }
+        let residue = f32::from_bits(best.into_iter().fold(i32::MAX, i32::min) as u32);
+        noise += 0.05 * (residue - noise);
+        let farthest = residue + BEAM.0 * noise + BEAM.1;
+        alive = 0;
+        for next in 0..STATES {
+            metrics[next] = f32::from_bits(best[next] as u32);
+            alive |= u32::from(metrics[next] <= farthest) << next;
+        }
+        for next in ones(alive) {
+            let (from, point) = (next / 4, next % 4);
+            let state = 4 * (best[next] as usize & 3) + from;
             spare[next] = survivors[state].extended(
                 &model,
                 model.sent[from][point],
@@ -194,7 +220,6 @@ fn run<P: Pair>(zero: P, modulation: Modulation, samples: &[[Iq; 2]]) -> Detecti
             );
         }
         std::mem::swap(&mut survivors, &mut spare);
-        let residue = metrics.into_iter().fold(f32::INFINITY, least);
         if let Some(best) = (n % 8 == 0)
             .then(|| metrics.iter().position(|&m| m == residue))
             .flatten()
@@ -202,7 +227,9 @@ fn run<P: Pair>(zero: P, modulation: Modulation, samples: &[[Iq; 2]]) -> Detecti
             let moments = survivors[best].moments();
             (power, moment) = (power + moments.0, moment + moments.1);
         }
-        metrics.iter_mut().for_each(|metric| *metric -= residue);
+        metrics
+            .iter_mut()
+            .for_each(|metric| *metric = least(*metric - residue, DROPPED));
         stages.push(Stage {
             before,
             branches,

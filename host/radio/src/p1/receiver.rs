@@ -25,7 +25,7 @@ const SEARCH_RUN: usize = 480 - NEIGHBOURS;
 /// Samples by which the reading of a frame may move its start.
 const SLACK: usize = 2 * STRIDE;
 /// Frames for which the favourite tracker is left alone, unless it does much worse.
-const TRUCE: u32 = 7;
+const TRUCE: u32 = 15;
 /// Input samples taken at a time, which bounds the memory.
 const PIECE: usize = 16_384;
 
