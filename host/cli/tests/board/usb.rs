@@ -265,7 +265,9 @@ fn no_bus_no_board_and_no_permission_each_say_what_to_do() {
     let mut command = Command::new(folder.path("twoslot"));
     command.args(["board", "info"]);
     if fs::metadata(folder.path("twoslot")).unwrap().uid() == 0 {
-        for open in [folder.path(""), machine.root.clone().into()] {
+        // umockdev connects to the node's socket even when the node did not open.
+        let socket = format!("{}/ioctl{NODE}", machine.root);
+        for open in [folder.path(""), machine.root.clone().into(), socket.into()] {
             fs::set_permissions(open, PermissionsExt::from_mode(0o777)).unwrap();
         }
         command.uid(65_534).gid(65_534);
