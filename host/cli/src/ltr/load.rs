@@ -75,6 +75,9 @@ pub struct Args {
     /// The chance that a word survives a collision
     #[arg(long, value_name = "SHARE", default_value_t = Load::default().capture)]
     capture: f64,
+    /// Requests that a radio sends for one press; 1 is no retries
+    #[arg(long, value_name = "COUNT", default_value_t = Load::default().attempts)]
+    attempts: u8,
     /// The seed of the traffic
     #[arg(long, default_value_t = Load::default().seed)]
     seed: u64,
@@ -88,6 +91,7 @@ impl Args {
         let mut load = Load::default();
         (load.repeaters, load.users, load.group_size) =
             (self.repeaters, self.users, self.group_size);
+        load.attempts = self.attempts;
         (load.hours, load.capture, load.seed) = (self.hours, self.capture, self.seed);
         (load.calls_per_hour, load.exchanges, load.talk_time) =
             (self.calls_per_hour, self.exchanges, self.talk_time);

@@ -12,8 +12,14 @@ fn erlang_b_matches_its_tables() {
 
 #[test]
 fn blocking_agrees_with_erlang_b() {
-    for (repeaters, calls_per_hour, exchanges) in [(3, 1.5, 3), (5, 4.5, 1), (5, 1.5, 3)] {
+    for (repeaters, calls_per_hour, exchanges, attempts) in [
+        (2, 1.5, 3, 1),
+        (3, 1.5, 3, 5),
+        (5, 4.5, 1, 5),
+        (5, 1.5, 3, 5),
+    ] {
         let mut load = Load::default();
+        load.attempts = attempts;
         (load.repeaters, load.calls_per_hour, load.exchanges) =
             (repeaters, calls_per_hour, exchanges);
         let result = load.run(Case::Dispatch).unwrap();

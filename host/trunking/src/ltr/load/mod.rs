@@ -90,6 +90,8 @@ pub struct Load {
     pub hang_time: f64,
     /// The chance that a word survives a collision, as the stronger of two FM signals does.
     pub capture: f64,
+    /// Requests that a radio sends for one press, before it gives up.
+    pub attempts: u8,
     /// The seed of the traffic.
     pub seed: u64,
 }
@@ -112,6 +114,7 @@ impl Default for Load {
             data_share: 0.3,
             hang_time: 3.0,
             capture: 0.5,
+            attempts: 5,
             seed: 1,
         }
     }
@@ -186,6 +189,7 @@ impl Load {
         within("telephone time", self.telephone_time, 1.0, 3600.0)?;
         within("co-channel share", self.co_channel_share, 0.0, 0.95)?;
         within("data share", self.data_share, 0.0, 1.0)?;
+        within("attempts", self.attempts.into(), 1.0, 9.0)?;
         within("capture", self.capture, 0.0, 1.0)?;
         within("hang time", self.hang_time, 0.0, 60.0)
     }

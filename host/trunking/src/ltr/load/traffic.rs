@@ -113,10 +113,11 @@ impl<'a> Traffic<'a> {
             0.0
         };
         let mut text = format!(
-            "seed = {}\nair.capture = {}\nphone = [{{ number = '{NUMBER}' }}]\n[site]\nhang_time = {hang_time}\ninterconnect.inactivity = 1e6\n\
+            "seed = {}\nair.capture = {}\nprotocol.attempts = {}\nphone = [{{ number = '{NUMBER}' }}]\n[site]\nhang_time = {hang_time}\ninterconnect.inactivity = 1e6\n\
              block = [{{}}, {{ first = {}, use = 'interconnect', limit = 1e6 }}, {{ first = {}, use = 'data' }}]\n",
             load.seed as u32,
             load.capture,
+            load.attempts,
             DISPATCH_IDS + 1,
             DISPATCH_IDS + OTHER_IDS + 1,
         );

@@ -9,7 +9,6 @@ use super::{HOLD_WORDS, Output, Radio, State};
 use crate::ltr::scenario::Usage;
 use crate::ltr::{Emission, Event};
 
-const ATTEMPTS: u8 = 5;
 /// How long after a REQ its answer may take, beyond the length of the answer itself.
 const ANSWER_MARGIN: Duration = Duration::from_millis(90);
 /// The longest random wait after a first attempt. It grows, to part radios that keep colliding.
@@ -77,7 +76,7 @@ impl Radio {
             State::Requesting => {
                 out.push(Output::Air(Emission::Off));
                 self.advertised = None;
-                let longest = if self.attempts < ATTEMPTS {
+                let longest = if self.attempts < self.protocol.attempts.0 {
                     BACK_OFF * self.attempts.into()
                 } else {
                     Duration::ZERO
@@ -216,7 +215,7 @@ impl Radio {
     }
 
     fn request(&mut self, now: Duration, goto: Repeater, out: &mut Vec<Output>) {
-        if self.attempts == ATTEMPTS {
+        if self.attempts == self.protocol.attempts.0 {
             return self.give_up(now, Event::NoService, out);
         }
         self.attempts += 1;

@@ -113,7 +113,7 @@ struct Version {
     format: Option<Spanned<u32>>,
 }
 
-/// What no source settles.
+/// What no source settles, and how often a radio asks.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub(super) struct Protocol {
@@ -123,6 +123,7 @@ pub(super) struct Protocol {
     inbound_polarity: Polarity,
     pub identify_id: Within<253, 254>,
     bus_frame_ms: Within<5, 50>,
+    pub attempts: Within<1, 9>,
 }
 
 /// How a radio's bits compare with a repeater's.
@@ -142,6 +143,7 @@ impl Default for Protocol {
             inbound_polarity: Polarity::Inverted,
             identify_id: Within(253),
             bus_frame_ms: Within(20),
+            attempts: Within(5),
         }
     }
 }
