@@ -49,6 +49,11 @@ impl Detector {
         }
     }
 
+    /// The margins of a slot's bits.
+    pub fn margins(&self) -> &[i16] {
+        self.soft_output.margins()
+    }
+
     #[inline]
     pub fn input(&mut self, port: Input) -> i32 {
         match port {

@@ -43,7 +43,10 @@ impl Receiver {
         };
         Self {
             dc_block: DcBlock::default(),
-            sequencer: Sequencer::new(control::program(role)),
+            sequencer: Sequencer::new(match vectors {
+                Some(_) => control::vector_program(role),
+                None => control::program(role),
+            }),
             blocks: Box::new(blocks),
         }
     }
@@ -115,6 +118,21 @@ impl Ports for Blocks {
             Output::Seek => self.reader.seek(value),
             Output::Read => return self.read(value),
             Output::Soft => self.assembler.soft_bit(value as i8),
+            Output::SoftSlot => {
+                let (
+                    Sample {
+                        re: scale,
+                        im: bend,
+                    },
+                    detector,
+                ) = (unpack(value), self.detector.as_ref());
+                let margins = detector.map_or(&[][..], Detector::margins);
+                self.assembler.soft_bits(
+                    margins
+                        .iter()
+                        .map(|&margin| control::soft_bit(margin, scale, bend)),
+                );
+            }
             Output::Report => self.slots.extend(self.assembler.report_word(value as u16)),
             port => self
                 .detector

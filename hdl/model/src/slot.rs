@@ -126,6 +126,10 @@ impl SlotAssembler {
         self.soft.push(bit);
     }
 
+    pub(crate) fn soft_bits(&mut self, bits: impl Iterator<Item = i8>) {
+        self.soft.extend(bits);
+    }
+
     /// Takes the next word of the report stream, and gives the slot if that ends it.
     pub fn report_word(&mut self, word: u16) -> Option<Slot> {
         self.words.push(word);

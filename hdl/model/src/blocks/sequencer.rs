@@ -44,11 +44,13 @@ pub enum Operation {
 /// The operation is one bit, so that choosing it is a short chain of branches. A `match` would be
 /// an indirect jump, which many virtual machines never predict, and five times as slow.
 #[derive(Clone, Copy)]
+#[repr(align(8))]
 struct Instruction {
     operation: u16,
     /// A jump's target, or else an address, a count or a port in the low bits.
     operand: u16,
-    indexed: bool,
+    /// The bits of the index that are added to an address: all or none.
+    indexed: u8,
     variant: bool,
 }
 
@@ -57,7 +59,7 @@ impl Instruction {
         Self {
             operation: 1 << (word >> 12),
             operand: word % VARIANT,
-            indexed: word & INDEXED != 0,
+            indexed: if word & INDEXED != 0 { u8::MAX } else { 0 },
             variant: word & VARIANT != 0,
         }
     }
@@ -121,7 +123,7 @@ impl Sequencer {
                 variant,
                 ..
             } = *instruction;
-            let word = usize::from((operand as u8).wrapping_add(self.index * u8::from(indexed)));
+            let word = usize::from((operand as u8).wrapping_add(self.index & indexed));
             counter += 1;
             if instruction.is(Store) {
                 self.data[word] = value;

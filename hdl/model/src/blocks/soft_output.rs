@@ -119,6 +119,15 @@ impl SoftOutput {
         }
     }
 
+    /// The margins that a slot's soft bits come from.
+    pub fn margins(&self) -> &[i16] {
+        let symbols = match self.link {
+            Link::Down => crate::SLOT_SYMBOLS,
+            Link::Up => crate::BURST_SYMBOLS,
+        };
+        &self.margins[..2 * symbols]
+    }
+
     /// The margin at the cursor, which moves on.
     #[inline]
     pub fn next_margin(&mut self) -> i16 {

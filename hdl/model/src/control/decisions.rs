@@ -29,6 +29,26 @@ pub struct Knee {
     pub growth: f64,
 }
 
+/// What turns margins into soft bits.
+#[derive(Clone, Copy)]
+pub enum Scaling {
+    /// A loop in the program, as in the gateware.
+    Microcode,
+    /// [`Output::SoftSlot`], which applies [`soft_bit`].
+    Port,
+}
+
+/// What the program's loop makes of a margin.
+#[inline(always)]
+pub fn soft_bit(margin: i16, scale: i16, bend: i16) -> i8 {
+    let (soft, bend) = (
+        ((i32::from(margin) * i32::from(scale)).abs() >> 14) + 1,
+        i32::from(bend),
+    );
+    let soft = soft.min(((soft - bend) >> 3) + bend).min(i8::MAX.into());
+    (if margin < 0 { -soft } else { soft }) as i8
+}
+
 #[derive(Clone, Copy)]
 pub struct Decisions {
     value: Variable,
@@ -67,6 +87,7 @@ impl Decisions {
         arithmetic: Arithmetic,
         tuner: Tuner,
         knee: &Knee,
+        scaling: Scaling,
     ) -> Self {
         let bits = 2 * symbols(link);
         let [value, address, pattern, errors] = p.variables();
@@ -138,7 +159,7 @@ impl Decisions {
             );
             p.at_most(bend, i8::MAX.into());
             p.output(Output::Cursor, 0);
-            p.repeat(bits, |p| {
+            let each_bit = |p: &mut Assembler| {
                 p.set(value, Input::Margin);
                 p.set(soft, value * scale);
                 p.when([soft.below(0)], |p| p.set(soft, -soft));
@@ -149,7 +170,11 @@ impl Decisions {
                 });
                 p.when([value.below(0)], |p| p.set(soft, -soft));
                 p.output(Output::Soft, soft);
-            });
+            };
+            match scaling {
+                Scaling::Microcode => p.repeat(bits, each_bit),
+                Scaling::Port => p.output(Output::SoftSlot, (bend << 16) + (scale & 0xFFFF)),
+            }
             let mirrored = tuner.sign & flag::MIRRORED;
             let flags = (winner << flag::TRACKER_SHIFT) + mirrored + signal + flags;
             tuner.report(p, flags, [start, level, quality]);

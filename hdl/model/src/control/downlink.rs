@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use super::acquisition::Acquisition;
 use super::arithmetic::{Arithmetic, WHOLE, fraction};
 use super::assembler::{Assembler, Routine};
-use super::decisions::{Decisions, Knee};
+use super::decisions::{Decisions, Knee, Scaling};
 use super::expression::{Compare, Variable};
 use super::ports::{Input, Output, TO_TRELLIS};
 use super::tuner::{SAMPLE, SLOT, Tuner, symbols};
@@ -83,13 +83,13 @@ struct Downlink {
     afresh: Variable,
 }
 
-pub fn program() -> Program {
+pub fn program(scaling: Scaling) -> Program {
     let mut assembler = Assembler::new();
     let p = &mut assembler;
     let arithmetic = Arithmetic::new(p);
     let tuner = Tuner::new(p, 2 * symbols(LINK), arithmetic);
     let acquisition = Acquisition::new(p, LINK, arithmetic, tuner);
-    let decisions = Decisions::new(p, LINK, arithmetic, tuner, &KNEE);
+    let decisions = Decisions::new(p, LINK, arithmetic, tuner, &KNEE, scaling);
     let [locked, misses, tail_errors, last_winner, afresh] = p.variables();
     let kept = p.variables();
     let this = Downlink {

@@ -49,6 +49,8 @@ pub enum Output {
     Soft,
     /// Sends a word of the slot's report.
     Report,
+    /// Scales and sends all of a slot's soft bits. Only the model's vector path has this port.
+    SoftSlot,
 }
 
 /// In [`Output::Read`]: the count.
@@ -74,7 +76,7 @@ impl Input {
 
 impl Output {
     /// Every output, by number.
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Phase,
         Self::Frequency,
         Self::Gain,
@@ -86,5 +88,6 @@ impl Output {
         Self::Pass,
         Self::Soft,
         Self::Report,
+        Self::SoftSlot,
     ];
 }

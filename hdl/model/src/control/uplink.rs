@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use super::acquisition::Acquisition;
 use super::arithmetic::{Arithmetic, WHOLE, fraction};
 use super::assembler::{Assembler, Routine};
-use super::decisions::{Decisions, Knee};
+use super::decisions::{Decisions, Knee, Scaling};
 use super::expression::{Compare, Variable};
 use super::ports::{Input, Output, TO_TRELLIS};
 use super::tuner::{SAMPLE, SLOT, Tuner, hertz, symbols};
@@ -81,15 +81,17 @@ struct Uplink {
     quiet: Variable,
     /// The radio that this slot belongs to.
     owner: Variable,
+    /// Nonzero if a burst with a sync word must not replace what is remembered of that radio.
+    stranger: Variable,
 }
 
-pub fn program() -> Program {
+pub fn program(scaling: Scaling) -> Program {
     let mut assembler = Assembler::new();
     let p = &mut assembler;
     let arithmetic = Arithmetic::new(p);
     let tuner = Tuner::new(p, 2 * symbols(LINK), arithmetic);
     let acquisition = Acquisition::new(p, LINK, arithmetic, tuner);
-    let decisions = Decisions::new(p, LINK, arithmetic, tuner, &KNEE);
+    let decisions = Decisions::new(p, LINK, arithmetic, tuner, &KNEE, scaling);
     let [life, position, frequency, sign, level, sacch] = [(); 6].map(|()| p.array(2));
     let radios = Radios {
         life,
@@ -99,7 +101,7 @@ pub fn program() -> Program {
         level,
         sacch,
     };
-    let [grid, slot, quiet, owner] = p.variables();
+    let [grid, slot, quiet, owner, stranger] = p.variables();
     let this = Uplink {
         tuner,
         acquisition,
@@ -109,6 +111,7 @@ pub fn program() -> Program {
         slot,
         quiet,
         owner,
+        stranger,
     };
     let recall = p.routine(|p| this.recall(p));
     let decode = p.routine(|p| this.decode(p));
@@ -191,7 +194,11 @@ impl Uplink {
         .into_iter()
         .chain(tuner.position.near(radios.position.indexed(), 2 * SAMPLE))
         .chain(tuner.frequency.near(radios.frequency.indexed(), hertz(150)));
-        p.when(same_radio, |p| p.call(recall));
+        p.set(self.stranger, radios.life.indexed());
+        p.when(same_radio, |p| {
+            p.call(recall);
+            p.set(self.stranger, 0);
+        });
         p.call(decode);
 
         let half = UPLINK_SYNC.symbols / 2;
@@ -219,7 +226,8 @@ impl Uplink {
         );
     }
 
-    /// Reads the DUID for whether the burst is a SACCH. If it is in doubt, the guess stands.
+    /// Reads the DUID for whether the burst is a SACCH. If it is in doubt, the guess stands,
+    /// but a burst unlike the guessed radio's last may be the other's, and is not remembered.
     fn settle_owner(&self, p: &mut Assembler) {
         let Self {
             decisions,
@@ -233,6 +241,7 @@ impl Uplink {
             decisions.count_errors(p, symbol - FILL_SYMBOLS, DUID.1.part(n, 1));
         }
         p.when([errors.at_least(4)], |p| p.set(errors, -errors + 8));
+        p.when([!errors.equals(2)], |p| p.set(self.stranger, 0));
         p.when([errors.below(2)], |p| {
             p.set(owner, (slot + 1) & 1);
             p.index(owner);
@@ -307,7 +316,7 @@ impl Uplink {
         p.set(decisions.errors, 0);
         decisions.count_errors(p, BURST_SYMBOLS - LAST_PILOT.symbols, LAST_PILOT);
         p.when([(decisions.flags & flag::SYNC).nonzero()], |p| {
-            p.set(decisions.errors, 0)
+            p.set(decisions.errors, self.stranger * (PILOT_ERRORS + 1))
         });
         p.when([decisions.errors.below(PILOT_ERRORS + 1)], |p| {
             p.index(decisions.winner);

@@ -1,7 +1,9 @@
 //! Sensitivity, soft bits, reports and recovery.
 
-use twoslot_channel::{Channel, Iq, LogicalChannel, Transmission, Waveform, quantize, uplink};
-use twoslot_model::{Core, Hertz, Register, Role, SLOT_SAMPLES, Slot};
+use twoslot_channel::{
+    Channel, Iq, LogicalChannel, Transmission, Waveform, hcpm_burst, quantize, uplink,
+};
+use twoslot_model::{Core, FILL_SYMBOLS, Hertz, Register, Role, SLOT_SAMPLES, Slot, Symbol};
 
 use crate::bench::{channel, eight_levels, judged, percent_wrong, receive, start, traffic};
 
@@ -118,6 +120,31 @@ fn weak_radio_is_heard_between_the_bursts_of_one_20_db_stronger() {
         let percent = percent_wrong(&both, &slots);
         assert!(percent <= 0.6, "at {level} dB: {percent:.3} %");
     }
+}
+
+#[test]
+fn sacch_with_a_spoilt_duid_does_not_detune_the_other_radio() {
+    let [mut first, mut second] =
+        [LogicalChannel::Zero, LogicalChannel::One].map(|lch| uplink(60, lch, 1));
+    for (slot, dibits) in second
+        .dibits
+        .iter_mut()
+        .filter(|(slot, _)| *slot % 12 >= 10)
+    {
+        dibits[46 - FILL_SYMBOLS] ^= 3;
+        let burst = hcpm_burst(&std::array::from_fn(|n| {
+            Symbol::from_dibit(dibits[n]).unwrap()
+        }));
+        second.samples[slot * SLOT_SAMPLES..][..burst.len()].copy_from_slice(&burst);
+    }
+    let far = Channel::new(1)
+        .carrier_offset(Hertz(-400.0))
+        .delay(0.2e-3)
+        .apply(&second.samples);
+    first.samples.iter_mut().zip(far).for_each(|(a, b)| *a += b);
+    first.dibits.append(&mut second.dibits);
+    let slots = receive(Role::Base, &channel(1).eb_n0_db(20.0).apply(&first.samples));
+    assert_eq!(percent_wrong(&first, &slots), 0.0);
 }
 
 #[test]
