@@ -15,20 +15,23 @@ pub fn window(x: f64) -> f64 {
 /// Taps whose response is `gain` of the frequency, blurred over about `5.5 rate / length` hertz.
 pub fn design(length: usize, rate: f64, gain: impl Fn(f64) -> f64) -> Vec<f32> {
     const POINTS: usize = 1000;
-    let frequencies = (0..POINTS).map(|k| (k as f64 + 0.5) / (2 * POINTS) as f64);
-    let response: Vec<_> = frequencies
-        .map(|f| (f, gain(f * rate)))
-        .filter(|&(_, gain)| gain != 0.0)
-        .collect();
-    let tap = |n: usize| {
-        let t = n as f64 - (length - 1) as f64 / 2.0;
-        let ideal: f64 = response
-            .iter()
-            .map(|(f, gain)| gain * (TAU * f * t).cos())
-            .sum();
-        (ideal / POINTS as f64 * window(2.0 * t / (length + 1) as f64)) as f32
-    };
-    (0..length).map(tap).collect()
+    let times = (0..length).map(|n| n as f64 - (length - 1) as f64 / 2.0);
+    // Each tap's cosine at this frequency and the last, and what takes it on to the next.
+    let steps = times.clone().map(|t| PI * t / POINTS as f64);
+    let twice = Vec::from_iter(steps.clone().map(|step| 2.0 * step.cos()));
+    let mut now = Vec::from_iter(steps.map(|step| (step / 2.0).cos()));
+    let (mut last, mut ideal) = (now.clone(), vec![0.0; length]);
+    for k in 0..POINTS {
+        let gain = gain((k as f64 + 0.5) / (2 * POINTS) as f64 * rate);
+        for n in 0..length {
+            ideal[n] += gain * now[n];
+            last[n] = twice[n] * now[n] - last[n];
+        }
+        std::mem::swap(&mut now, &mut last);
+    }
+    let tap =
+        |(t, ideal): (f64, f64)| ideal / POINTS as f64 * window(2.0 * t / (length + 1) as f64);
+    times.zip(ideal).map(|pair| tap(pair) as f32).collect()
 }
 
 /// A low-pass with unit gain at DC, 6 dB down at `cutoff`.
@@ -131,25 +134,91 @@ impl Fir {
 /// The same for blocks, keeping one output in `factor`.
 pub struct Decimator {
     taps: Vec<f32>,
-    factor: usize,
     input: Vec<f32>,
+    /// The input, dealt into `factor` rows. A tap then meets neighbouring outputs' samples side by side.
+    rows: Vec<Vec<f32>>,
 }
+
+/// Outputs computed side by side.
+const GROUP: usize = 3 * LANES;
 
 impl Decimator {
     pub fn new(taps: Vec<f32>, factor: usize) -> Self {
         Self {
             input: vec![0.0; taps.len() - factor],
             taps,
-            factor,
+            rows: vec![Vec::new(); factor],
         }
     }
 
     /// Appends the outputs that `samples` complete.
     pub fn run(&mut self, samples: impl IntoIterator<Item = f32>, out: &mut Vec<f32>) {
         self.input.extend(samples);
-        let known = out.len();
-        let inputs = self.input.windows(self.taps.len()).step_by(self.factor);
-        dots(inputs.map(|inputs| (inputs, &self.taps[..])), out);
-        self.input.drain(..(out.len() - known) * self.factor);
+        let (factor, known) = (self.rows.len(), out.len());
+        let count = (self.input.len() + factor - self.taps.len()) / factor;
+        let padded = count.next_multiple_of(GROUP);
+        for (place, row) in self.rows.iter_mut().enumerate() {
+            row.clear();
+            row.extend(
+                self.input
+                    .get(place..)
+                    .unwrap_or(&[])
+                    .iter()
+                    .step_by(factor),
+            );
+            row.resize(padded + self.taps.len().div_ceil(factor), 0.0);
+        }
+        out.resize(known + padded, 0.0);
+        let groups = out[known..].as_chunks_mut().0;
+        dispatch!(Level::new(), simd => self.filter(simd, groups));
+        out.truncate(known + count);
+        self.input.drain(..count * factor);
+    }
+
+    /// Every output adds its products in the same order, wherever it falls in a block.
+    #[inline(always)]
+    fn filter<S: Simd>(&self, simd: S, groups: &mut [[f32; GROUP]]) {
+        for (first, group) in (0..).step_by(GROUP).zip(groups) {
+            let mut sums = [f32x16::splat(simd, 0.0); GROUP / LANES];
+            for (place, row) in self.rows.iter().enumerate() {
+                let taps = self.taps[place..].iter().step_by(self.rows.len());
+                for (&tap, samples) in taps.zip(row[first..].windows(GROUP)) {
+                    for (sum, samples) in sums.iter_mut().zip(samples.as_chunks::<LANES>().0) {
+                        *sum += f32x16::from_slice(simd, samples) * tap;
+                    }
+                }
+            }
+            for (out, sum) in group.as_chunks_mut().0.iter_mut().zip(sums) {
+                *out = sum.to_array();
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimator_keeps_the_plain_filters_outputs_however_the_input_is_cut() {
+        let signal = Vec::from_iter((0..1000).map(|n| (0.001 * (n * n) as f32).sin()));
+        for (length, factor) in [(31, 1), (96, 2), (64, 3), (5, 5)] {
+            let taps = Vec::from_iter((1..=length).map(|n| 1.0 / n as f32));
+            let mut plain = Fir::new(taps.clone());
+            let filtered = Vec::from_iter(signal.iter().map(|&sample| plain.filter(sample)));
+            let [whole, cut] = [1000, 7].map(|block| {
+                let (mut decimator, mut out) = (Decimator::new(taps.clone(), factor), Vec::new());
+                (signal.chunks(block)).for_each(|block| decimator.run(block.to_vec(), &mut out));
+                out
+            });
+            assert!(whole == cut && whole.len() == 1000 / factor);
+            let expected = filtered.iter().skip(factor - 1).step_by(factor);
+            assert!(
+                whole
+                    .iter()
+                    .zip(expected)
+                    .all(|(a, b)| (a - b).abs() < 1e-5)
+            );
+        }
     }
 }

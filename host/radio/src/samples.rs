@@ -41,7 +41,13 @@ impl Block<'_> {
 /// The modem's form of a sample. What does not fit saturates.
 #[inline]
 pub(crate) fn to_fixed(sample: Iq) -> Sample {
-    let fixed = |value: f32| (value * f32::from(UNIT_AMPLITUDE) + 0.5f32.copysign(value)) as i16;
+    // A float this large has steps of one, so the sum's low bits are the rounded value. Unlike a
+    // cast, that vectorizes.
+    const WHOLE: f32 = (3 << 22) as f32;
+    let fixed = |value: f32| {
+        let scaled = (value * f32::from(UNIT_AMPLITUDE)).clamp(i16::MIN.into(), i16::MAX.into());
+        (scaled + WHOLE).to_bits() as i16
+    };
     Sample::new(fixed(sample.re), fixed(sample.im))
 }
 

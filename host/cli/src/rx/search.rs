@@ -13,6 +13,8 @@ const QUIET: f64 = 3.0;
 /// Receivers that have heard nothing rest once the channel has been empty for this many seconds,
 /// which is as long as Phase 2 bursts wait for their seed.
 const LINGER: f64 = 15.0;
+/// Seconds after the channel was found occupied until it is looked at again.
+const GLANCE: f64 = 1.0;
 /// Seconds of an empty channel that are kept for them, since a signal is noticed late.
 const LEAD_IN: f64 = 0.4;
 /// How far the signs of a receiver that does not say so may lag, in seconds.
@@ -113,7 +115,8 @@ impl<'a> Search<'a> {
         let first = self.samples;
         self.samples += block.len() as u64;
         let now = seconds(self.samples);
-        if self.modes.len() == 1 || self.occupancy.feed(block) {
+        let due = now - self.occupied > GLANCE;
+        if self.modes.len() == 1 || due && self.occupancy.feed(block) {
             self.occupied = now;
         }
         let empty = now - self.occupied > LINGER;

@@ -40,16 +40,18 @@ pub fn detection<const STATES: usize>(stages: &[Stage<STATES>]) -> Detection {
     for (stage, bits) in stages.iter().zip(pairs).rev() {
         // The least metric of a path from each point to each next one.
         let (mut through, later) = ([[f32::INFINITY; 4]; 4], after);
-        for state in 0..STATES {
-            let mut onward = stage.branches[state];
-            for point in 0..4 {
-                onward[point] += later[state * 4 % STATES + point];
-                through[state % 4][point] = least(
-                    through[state % 4][point],
-                    stage.before[state] + onward[point],
-                );
+        for (from, through) in through.iter_mut().enumerate() {
+            // A copy stays in a register.
+            let mut lowest = *through;
+            for state in (0..STATES / 4).map(|older| 4 * older + from) {
+                let mut onward = stage.branches[state];
+                for point in 0..4 {
+                    onward[point] += later[state * 4 % STATES + point];
+                    lowest[point] = least(lowest[point], stage.before[state] + onward[point]);
+                }
+                after[state] = least(least(onward[0], onward[2]), least(onward[1], onward[3]));
             }
-            after[state] = least(least(onward[0], onward[2]), least(onward[1], onward[3]));
+            *through = lowest;
         }
         // The same for each step: the dibits 00, 01, 11 and 10.
         let mut by_step = through[0];
