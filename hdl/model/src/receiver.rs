@@ -13,6 +13,8 @@ use crate::{Role, Sample, Slot, control};
 
 pub struct Receiver {
     dc_block: DcBlock,
+    /// The last chunk without its offset.
+    centred: Vec<Sample>,
     sequencer: Sequencer,
     blocks: Box<Blocks>,
 }
@@ -43,6 +45,7 @@ impl Receiver {
         };
         Self {
             dc_block: DcBlock::default(),
+            centred: Vec::new(),
             sequencer: Sequencer::new(match vectors {
                 Some(_) => control::vector_program(role),
                 None => control::program(role),
@@ -55,12 +58,14 @@ impl Receiver {
         self.blocks.center = center;
         // A chunk must leave the ring's last slots for the program to read again.
         for chunk in samples.chunks(RING / 4) {
-            // A copy stays in registers.
-            let mut dc_block = self.dc_block;
-            self.blocks
-                .reader
-                .write(chunk.iter().map(|&sample| dc_block.push(sample)));
-            self.dc_block = dc_block;
+            self.centred.clear();
+            match self.blocks.vectors {
+                Some(_) => self.dc_block.run(chunk, &mut self.centred),
+                None => self
+                    .centred
+                    .extend(chunk.iter().map(|&sample| self.dc_block.push(sample))),
+            }
+            self.blocks.reader.write(&self.centred);
             self.sequencer.run(&mut *self.blocks);
         }
         slots.append(&mut self.blocks.slots);

@@ -53,6 +53,63 @@ impl DcBlock {
         output
     }
 
+    /// The same for many samples, with less work for each.
+    pub(crate) fn run(&mut self, samples: &[Sample], out: &mut Vec<Sample>) {
+        let known = out.len();
+        out.extend(samples);
+        let mut rest = &mut out[known..];
+        while !rest.is_empty() {
+            // A block's last sample takes the plain way, which ends the block.
+            let count = rest.len().min(usize::from(u8::MAX - self.in_block));
+            let done = match self.peak <= self.limit {
+                true => self.follow(&mut rest[..count]),
+                false => self.hold(&mut rest[..count]),
+            };
+            self.in_block += done as u8;
+            let Some((sample, later)) = rest[done..].split_first_mut() else {
+                return;
+            };
+            (*sample, rest) = (self.push(*sample), later);
+        }
+    }
+
+    /// Takes the samples before the first loud one, none of which saturates, and gives their count.
+    fn follow(&mut self, samples: &mut [Sample]) -> usize {
+        let ([mut re, mut im], shift) = (self.means, 6 - 2 * self.gear);
+        let (limit, mut count) = (i32::from(self.limit), 0);
+        for sample in samples.iter_mut() {
+            let (i, q) = (
+                i32::from(sample.re) - (re >> FRACTION),
+                i32::from(sample.im) - (im >> FRACTION),
+            );
+            if ((i + limit + 1) | (q + limit + 1)) as u32 > 2 * limit as u32 + 1 {
+                break;
+            }
+            (re, im, count) = (re + (i << shift), im + (q << shift), count + 1);
+            *sample = Sample::new(i as i16, q as i16);
+        }
+        let magnitudes = samples[..count]
+            .iter()
+            .map(|s| (s.re ^ s.re >> 15) | (s.im ^ s.im >> 15));
+        (self.means, self.peak) = (
+            [re, im],
+            magnitudes.fold(self.peak, |peak, each| peak | each),
+        );
+        count
+    }
+
+    /// Takes samples of a block that is already loud.
+    fn hold(&self, samples: &mut [Sample]) -> usize {
+        let [re, im] = self.means.map(|mean| mean >> FRACTION);
+        for sample in samples.iter_mut() {
+            *sample = Sample::new(
+                saturate(i32::from(sample.re) - re),
+                saturate(i32::from(sample.im) - im),
+            );
+        }
+        samples.len()
+    }
+
     #[inline(always)]
     fn remove(&mut self, part: usize, value: i16) -> i16 {
         let error = saturate(i32::from(value) - (self.means[part] >> FRACTION));

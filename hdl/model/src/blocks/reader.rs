@@ -117,13 +117,14 @@ impl Reader {
 
     /// Adds samples to the ring.
     #[inline(always)]
-    pub fn write(&mut self, samples: impl IntoIterator<Item = Sample>) {
-        let (ring, mut written) = (&mut *self.ring, self.written);
-        for sample in samples {
-            ring[usize::from(written) % RING] = sample;
-            written = written.wrapping_add(1);
+    pub fn write(&mut self, mut samples: &[Sample]) {
+        while !samples.is_empty() {
+            let room = &mut self.ring[usize::from(self.written) % RING..RING];
+            let count = room.len().min(samples.len());
+            room[..count].copy_from_slice(&samples[..count]);
+            self.written = self.written.wrapping_add(count as u16);
+            samples = &samples[count..];
         }
-        self.written = written;
     }
 
     /// Moves the filter's first tap to a position, in eighths of a sample, and clears the level.

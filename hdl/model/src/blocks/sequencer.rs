@@ -39,34 +39,32 @@ pub enum Operation {
     Return,
 }
 
-/// An instruction, taken apart.
+/// An instruction's word, and above it its operation.
 ///
 /// The operation is one bit, so that choosing it is a short chain of branches. A `match` would be
 /// an indirect jump, which many virtual machines never predict, and five times as slow.
 #[derive(Clone, Copy)]
-#[repr(align(8))]
-struct Instruction {
-    operation: u16,
-    /// A jump's target, or else an address, a count or a port in the low bits.
-    operand: u16,
-    /// The bits of the index that are added to an address: all or none.
-    indexed: u8,
-    variant: bool,
-}
+struct Instruction(u32);
 
 impl Instruction {
     fn new(word: u16) -> Self {
-        Self {
-            operation: 1 << (word >> 12),
-            operand: word % VARIANT,
-            indexed: if word & INDEXED != 0 { u8::MAX } else { 0 },
-            variant: word & VARIANT != 0,
-        }
+        Self(1 << (16 + (word >> 12)) | u32::from(word))
     }
 
     #[inline(always)]
     fn is(self, operation: Operation) -> bool {
-        self.operation & 1 << operation as u16 != 0
+        self.0 & 1 << (16 + operation as u32) != 0
+    }
+
+    /// A jump's target, or else an address, a count or a port in the low bits.
+    #[inline(always)]
+    fn operand(self) -> u16 {
+        self.0 as u16 % VARIANT
+    }
+
+    #[inline(always)]
+    fn has(self, flag: u16) -> bool {
+        self.0 as u16 & flag != 0
     }
 }
 
@@ -115,16 +113,19 @@ impl Sequencer {
     pub fn run(&mut self, ports: &mut impl Ports) {
         use Operation::*;
         let (code, mut counter, mut value) = (&*self.code, self.counter, self.accumulator);
+        let fetch = |address: u16| code[usize::from(address) % CODE_WORDS];
+        // Fetching ahead keeps the fetch from waiting for a store.
+        let mut next = fetch(counter);
         loop {
-            let instruction = &code[usize::from(counter) % CODE_WORDS];
-            let Instruction {
-                operand,
-                indexed,
-                variant,
-                ..
-            } = *instruction;
-            let word = usize::from((operand as u8).wrapping_add(self.index & indexed));
             counter += 1;
+            let instruction = std::mem::replace(&mut next, fetch(counter));
+            let (operand, variant) = (instruction.operand(), instruction.has(VARIANT));
+            let index = if instruction.has(INDEXED) {
+                self.index
+            } else {
+                0
+            };
+            let word = usize::from((operand as u8).wrapping_add(index));
             if instruction.is(Store) {
                 self.data[word] = value;
             } else if instruction.is(Load) {
@@ -138,17 +139,13 @@ impl Sequencer {
             } else if instruction.is(ShiftRight) {
                 value >>= operand % 32;
             } else if instruction.is(JumpIfNegative) {
-                counter = if (value < 0) != variant {
-                    operand
-                } else {
-                    counter
-                };
+                if (value < 0) != variant {
+                    (counter, next) = (operand, fetch(operand));
+                }
             } else if instruction.is(JumpIfZero) {
-                counter = if (value == 0) != variant {
-                    operand
-                } else {
-                    counter
-                };
+                if (value == 0) != variant {
+                    (counter, next) = (operand, fetch(operand));
+                }
             } else if instruction.is(Output) {
                 if !ports.output(operand as u8 % 16, value) {
                     (self.counter, self.accumulator) = (counter - 1, value);
@@ -168,9 +165,9 @@ impl Sequencer {
                 if variant {
                     self.stack = [counter, self.stack[0], self.stack[1]];
                 }
-                counter = operand;
+                (counter, next) = (operand, fetch(operand));
             } else {
-                counter = self.stack[0];
+                (counter, next) = (self.stack[0], fetch(self.stack[0]));
                 self.stack.copy_within(1.., 0);
             }
         }

@@ -116,6 +116,10 @@ pub fn program(scaling: Scaling) -> Program {
             this.run_slot(p, move_to);
             this.check_sync(p);
             p.call(decisions.send);
+            p.when(
+                [misses.at_least(SEARCH_AFTER), decisions.signal.nonzero()],
+                |p| this.search_decisions(p),
+            );
             p.add(decisions.start, SLOT);
             p.call(move_to);
             p.when([decisions.signal.nonzero()], |p| {
@@ -202,6 +206,33 @@ impl Downlink {
                 self.start_blind(p);
             });
             p.call(tuner.set_gain);
+        });
+    }
+
+    /// Looks for the last 32 bits of the sync word among the decisions. A strong, steady echo hides
+    /// the word from the search, while the equalizer reads it well.
+    fn search_decisions(&self, p: &mut Assembler) {
+        const UPRIGHT: i32 = DOWNLINK_SYNC.bits as i32;
+        const MIRRORED: i32 = UPRIGHT ^ 0xAAAA_AAAA_u32 as i32;
+        // `late` counts the bits by which a word that ends here is later than it should be.
+        let ([word, late], end) = (p.variables(), 2 * (SLOT_SYMBOLS - HALF_SYNC));
+        p.output(Output::Cursor, 0);
+        p.set(late, -2 * HALF_SYNC as i32);
+        p.repeat_while(late.below(end), |p| {
+            p.set(word, ((Input::Margin >> 15) & 1) + word + word);
+            p.add(late, 1);
+            p.when([word.equals(MIRRORED)], |p| {
+                p.set(self.tuner.sign, -self.tuner.sign);
+                self.start_blind(p);
+            });
+            p.when([word.equals(UPRIGHT)], |p| {
+                p.add(
+                    self.decisions.start,
+                    late * (SYMBOL_SAMPLES as i32 * SAMPLE / 2),
+                );
+                p.set(self.locked, flag::LOCKED);
+                p.set(self.misses, 0);
+            });
         });
     }
 

@@ -60,6 +60,28 @@ fn downlink_meets_its_limits_in_fast_fading_and_simulcast() {
 
 /// Over 18 s of such fading even a receiver that knows the channel gets 2.4 to 2.9 %, so this takes 72.
 #[test]
+fn downlink_locks_under_a_steady_echo_of_equal_power_at_any_phase() {
+    let sent = traffic(Role::Subscriber, 60, 1);
+    for seed in 0..24 {
+        let echo = channel(seed).echo([125e-6, 150e-6][seed as usize % 2], 0.0);
+        let heard = echo
+            .mirrored(seed % 3 == 0)
+            .eb_n0_db(25.0)
+            .apply(&sent.samples);
+        // The slots of a receiver without lock begin anywhere.
+        let cut = 400 + 37 * seed as usize;
+        let slots = receive(Role::Subscriber, &heard[cut..]);
+        let synced = slots[24..56].iter().filter(|slot| slot.report.sync());
+        let off = |slot: &Slot| (start(slot) + cut as f64 + 720.0).rem_euclid(1440.0) - 720.0;
+        assert!(synced.clone().count() >= 14, "seed {seed}");
+        assert!(
+            synced.map(off).all(|off| (-8.0..16.0).contains(&off)),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
 fn downlink_meets_its_limit_in_slow_fading() {
     let sent = traffic(Role::Subscriber, 600, 1);
     let percent = |seed| {

@@ -272,7 +272,7 @@ fn read_at_random(role: Role, name: &str, count: i32) {
         let mut model = Reader::new(role);
         bench.pins.strobe(Port::Reset);
         for (n, chunk) in samples.chunks_exact(240).enumerate() {
-            model.write(chunk.iter().copied());
+            model.write(chunk);
             let rng = &mut bench.rng;
             (model.phase, model.frequency) = rng.random();
             model.gain = unpack(rng.random()) / rng.random_range(1..200);
