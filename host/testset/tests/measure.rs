@@ -166,6 +166,40 @@ fn an_echo_gives_its_delay_and_level() {
 }
 
 #[test]
+fn a_long_echo_is_found_at_any_phase() {
+    for (signal, level) in [
+        (Signal::Hdqpsk, 0.0),
+        (Signal::Cqpsk, 0.0),
+        (Signal::Hcpm, -10.0),
+    ] {
+        for (seed, delay) in [(1, 150.0), (2, 150.0), (3, 170.0)] {
+            let channel = Channel::new(seed).echo(delay * 1e-6, level);
+            let heard = channel
+                .carrier_to_noise_db(30.0, CHANNEL)
+                .apply(&on_air(signal)[..48_000]);
+            near(&as_signal(signal, &heard), "echo_delay", delay, 10.0);
+        }
+    }
+}
+
+#[test]
+fn one_radio_in_simulcast_fading_is_one_radio_and_does_not_fail() {
+    for seed in 1..=3 {
+        let channel = Channel::new(seed).echo(80e-6, 0.0).fading(Hertz(10.0));
+        let heard = channel.eb_n0_db(25.0).apply(&on_air(Signal::Hcpm));
+        let [measurement] = &measure(&heard, Options::default())[..] else {
+            panic!("seed {seed}")
+        };
+        assert_ne!(reading(measurement, "deviation").pass, Some(false));
+        let rate = reading(measurement, "symbol_rate_error");
+        assert!(
+            rate.note.is_some() || rate.value.unwrap().abs() < 1.0,
+            "{rate:?}"
+        );
+    }
+}
+
+#[test]
 fn the_waveforms_have_their_published_envelopes_and_bandwidths() {
     for (waveform, signal, peak, bandwidth) in [
         (Waveform::Hdqpsk, Signal::Hdqpsk, 2.4, 9760.0),

@@ -9,8 +9,8 @@ const LONGEST_GAP: f64 = 0.2;
 const SHORTEST_BASE: f64 = 0.05;
 
 /// By how many parts per million the symbols come too fast, given the samples on which some of
-/// them begin. NaN if those span too little time.
-pub fn rate_error(times: &[f64], symbol_samples: f64) -> f64 {
+/// them begin, and how widely the estimates of that scatter. NaN if those span too little time.
+pub fn rate_error(times: &[f64], symbol_samples: f64) -> (f64, f64) {
     let mut slopes = Vec::new();
     for run in times.chunk_by(|a, b| b - a < LONGEST_GAP * RATE) {
         // A slow follower of the timing counts the whole symbols, so that a stray time does no harm.
@@ -30,5 +30,7 @@ pub fn rate_error(times: &[f64], symbol_samples: f64) -> f64 {
         let pairs = pairs.filter(|(a, b)| b.0 - a.0 >= SHORTEST_BASE * RATE);
         slopes.extend(pairs.map(|(a, b)| (b.1 - a.1) / (b.0 - a.0)));
     }
-    -1e6 * median(slopes)
+    let typical = median(slopes.iter().copied());
+    let scatter = median(slopes.iter().map(|slope| (slope - typical).abs()));
+    (-1e6 * typical, 1e6 * scatter)
 }

@@ -110,7 +110,8 @@ pub struct Fit {
 
 impl Fit {
     pub fn new(mut trace: Trace) -> Self {
-        trace.retune(0.0);
+        let path = trace.strongest_path();
+        trace.retune(path);
         let inner = trace.inner();
         let count = inner.len() / BLOCK;
         let edge = |n: usize| inner.start + n * inner.len() / count;
@@ -126,7 +127,7 @@ impl Fit {
             },
         };
         // A periodic pattern fits again a few symbols on.
-        fit.direct.first = minimum(-7.0, 7.0, 1.0, |first| {
+        fit.direct.first = minimum(path - 7.0, path + 7.0, 1.0, |first| {
             fit.residue(Delays { first, echo: None })
         })
         .0;

@@ -27,6 +27,8 @@ use crate::{Iq, Signal};
 /// symbols that nothing vouches for.
 const WORST_FRAMED: f64 = 0.6;
 const WORST_BLIND: f64 = 0.15;
+/// The share of a signal below which its stretches may be misreadings.
+const FEW: f64 = 0.1;
 
 /// What is known beforehand.
 #[derive(Clone, Copy, Debug, Default)]
@@ -87,8 +89,11 @@ pub fn measure(samples: &[Iq], options: Options) -> Vec<Measurement> {
             Some((Model::find(samples, signal, &segments)?, segments))
         };
         // H-D8PSK is never framed, and eight phases can be made to fit much.
-        let worst = |model: &Model| {
-            if model.signal == Signal::Hd8psk {
+        // A poor fit to a few stretches is chance too.
+        let worst = |model: &Model, own: &[Segment]| {
+            if model.signal == Signal::Hd8psk
+                || segments::coverage(samples, model.signal, own) < FEW
+            {
                 worst.min(WORST_BLIND)
             } else {
                 worst
@@ -97,7 +102,7 @@ pub fn measure(samples: &[Iq], options: Options) -> Vec<Measurement> {
         let fitting = candidates
             .into_iter()
             .filter_map(fitted)
-            .filter(|(model, _)| model.residue < worst(model));
+            .filter(|(model, own)| model.residue < worst(model, own));
         fitting.min_by(|a, b| a.0.residue.total_cmp(&b.0.residue))
     };
     let mut found = best(segments::framed(samples, &signals), WORST_FRAMED);
@@ -121,9 +126,15 @@ pub fn measure(samples: &[Iq], options: Options) -> Vec<Measurement> {
 
     let radios =
         [0, 1].map(|radio| Vec::from_iter(segments.iter().filter(|s| s.radio == radio).cloned()));
-    if radios.iter().any(Vec::is_empty) {
+    // A spoilt burst can pass for the other radio's.
+    let stray = |own: &[Segment]| own.len() < 4 && (own.len() as f64) < FEW * segments.len() as f64;
+    if let Some(other) = radios.iter().position(|own| stray(own)) {
         return Vec::from_iter(modulation::measure(
-            samples, model, &segments, &segments, options,
+            samples,
+            model,
+            &radios[1 - other],
+            &segments,
+            options,
         ));
     }
     let one = |(number, own): (u32, &Vec<Segment>)| {

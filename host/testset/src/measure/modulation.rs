@@ -10,11 +10,13 @@ use super::model::Model;
 use super::segments::Segment;
 use super::spectrum::{self, Spectrum};
 use super::trace::Trace;
-use super::{Measurement, Options, Reading, WORST_FRAMED, burst, clock, pictures};
+use super::{Measurement, Options, Reading, WORST_BLIND, WORST_FRAMED, burst, clock, pictures};
 use crate::numbers::{at, decibels, mean, median, quantile, spread, tuned, turn};
 use crate::{Iq, RATE, Signal};
 
 const PHASE_1: &str = "P25 Phase 1";
+/// The scatter, in parts per million, up to which the symbol rate is good to about one.
+const STEADY_CLOCK: f64 = 2.0;
 
 /// What one segment shows.
 struct Figures<'a> {
@@ -184,7 +186,7 @@ pub fn measure(
 
     let starts = Vec::from_iter(figures.iter().map(|figures| figures.start));
     let symbol_samples = waveform.symbol_samples() as f64;
-    let rate_error = clock::rate_error(&starts, symbol_samples);
+    let (rate_error, scatter) = clock::rate_error(&starts, symbol_samples);
     let mut rate = Reading::new(
         "symbol_rate_error",
         "Symbol-rate error",
@@ -223,6 +225,10 @@ pub fn measure(
             "an echo or a filter distorts the signal",
         );
     }
+    if scatter > STEADY_CLOCK {
+        rate = rate.rough("the timing wanders, so this cannot be relied on");
+    }
+    let noise = mean(figures.iter().map(|f| f.residue));
     let nominal = outer_step(waveform) / TAU * RATE / symbol_samples;
     let deviation = nominal * model.scale * (1.0 + typical(|f| f.excess));
     let mut deviation = Reading::new(
@@ -242,7 +248,12 @@ pub fn measure(
     let pattern = pattern_level(&figures);
     match (signal, pattern) {
         (Signal::Hcpm, _) => {
-            deviation = deviation.within(2842.0, 3142.0, "published test value, 2992 Hz ± 5 %")
+            deviation = deviation
+                .within(2842.0, 3142.0, "published test value, 2992 Hz ± 5 %")
+                .excused(
+                    model.echo.is_some() || noise > WORST_BLIND,
+                    "an echo or noise distorts the signal",
+                )
         }
         (Signal::C4fm, Some(3)) => {
             peak = peak.within(2544.0, 3111.0, "P25 Phase 1, high-deviation pattern")
@@ -264,7 +275,6 @@ pub fn measure(
     // The mask is for traffic: a deviation pattern puts all its power into a few lines.
     readings.extend(spectrum.readings(carrier, options.watts, pattern.is_none()));
     let power = |path: usize| mean(figures.iter().map(|figures| figures.powers[path]));
-    let noise = mean(figures.iter().map(|f| f.residue));
     let echo = model.echo.unwrap_or(f64::NAN);
     readings.extend([
         Reading::new(

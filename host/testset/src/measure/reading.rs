@@ -78,6 +78,15 @@ impl Reading {
         }
     }
 
+    /// Says that the value is not to be relied on, and withdraws any verdict.
+    pub(super) fn rough(self, note: &'static str) -> Self {
+        Self {
+            pass: None,
+            note: Some(note),
+            ..self
+        }
+    }
+
     /// Says why, if there is no value.
     pub(super) fn or(self, note: &'static str) -> Self {
         Self {

@@ -163,6 +163,13 @@ fn keyed(samples: &[Iq]) -> Vec<Range<usize>> {
     spans
 }
 
+/// The share of the time on the air that the `segments` of a `signal` account for.
+pub fn coverage(samples: &[Iq], signal: Signal, segments: &[Segment]) -> f64 {
+    let symbols: usize = segments.iter().map(|segment| segment.values.len()).sum();
+    let on_air: usize = keyed(samples).iter().map(Range::len).sum();
+    (symbols * signal.waveforms()[0].symbol_samples()) as f64 / on_air as f64
+}
+
 /// The symbols that the recording would have if it were each of the `signals` without frames. That
 /// takes a strong signal, whose spectrum gives its carrier away.
 pub fn blind(samples: &[Iq], signals: &[Signal]) -> Vec<(Signal, Vec<Segment>)> {

@@ -13,6 +13,8 @@ use crate::{Iq, RATE};
 pub const BANDWIDTH: f64 = 12_500.0;
 /// Symbols left out at each end, where pulses from outside the segment reach.
 const MARGIN: usize = 12;
+/// Samples over which the carrier hardly turns.
+const RUN: usize = 16;
 
 pub struct Trace {
     pub waveform: Waveform,
@@ -77,12 +79,33 @@ impl Trace {
         self.boundary(self.symbols().start)..self.boundary(self.symbols().end)
     }
 
-    /// Takes out what is left of the carrier, given how many samples late the signal is.
-    pub fn retune(&mut self, delay: f64) {
-        const RUN: usize = 16;
+    /// The carrier that is left when the modulation is taken off, if the signal is so many samples
+    /// late, summed over short runs.
+    fn runs(&self, delay: f64) -> Vec<Iq> {
         let bare = |n: usize| self.received[n] * at(&self.ideal, n as f64 - delay).conj();
         let bare = Vec::from_iter(self.inner().map(bare));
-        let runs = Vec::from_iter(bare.chunks_exact(RUN).map(|run| run.iter().sum::<Iq>()));
+        Vec::from_iter(bare.chunks_exact(RUN).map(|run| run.iter().sum::<Iq>()))
+    }
+
+    /// Roughly how many samples late a path is. An equalizer's timing can lie between two that
+    /// cancel there.
+    pub fn strongest_path(&self) -> f64 {
+        let steadiness = |delay: f64| {
+            let runs = self.runs(delay);
+            let turns: Iq = runs.iter().zip(&runs[2..]).map(|(a, b)| b * a.conj()).sum();
+            // A periodic pattern fits at many delays.
+            turns.norm() * if delay == 0.0 { 2.0 } else { 1.0 }
+        };
+        let scored = [-8.0, -4.0, 4.0, 8.0, 0.0].map(|delay| (steadiness(delay), delay));
+        scored
+            .into_iter()
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(0.0, |best| best.1)
+    }
+
+    /// Takes out what is left of the carrier, given how many samples late the signal is.
+    pub fn retune(&mut self, delay: f64) {
+        let runs = self.runs(delay);
         // Each lag is more exact than the one before, which tells it its whole turns.
         let rate = [1, 4, 14, 36].into_iter().fold(0.0, |rate, lag| {
             let turns: Iq = runs
