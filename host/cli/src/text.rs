@@ -42,6 +42,16 @@ pub fn read(path: &Path) -> Result<String> {
     Ok(text.trim_end_matches('\u{1A}').to_owned())
 }
 
+/// Whether a line is a key and its value with a colon between them, as in `seconds: 5`.
+fn is_setting(line: &str) -> bool {
+    line.split_once(':').is_some_and(|(key, value)| {
+        key.trim()
+            .chars()
+            .all(|c| c.is_ascii_lowercase() || "_.".contains(c))
+            && value.split_whitespace().count() == 1
+    })
+}
+
 /// `text` with its first line emptied, if that is plainly a title above JSON or TOML.
 fn untitled(text: &str) -> String {
     let body = text.trim_start();
@@ -50,6 +60,7 @@ fn untitled(text: &str) -> String {
         Some((title, rest))
             if !title.starts_with('#')
                 && !title.contains(['=', '[', '{'])
+                && !is_setting(title)
                 && rest.contains(['=', '{']) =>
         {
             let line = 1 + blank.matches('\n').count();

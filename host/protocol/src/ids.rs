@@ -93,9 +93,18 @@ fn deserialize<'de, D: Deserializer<'de>, T: FromStr<Err = ParseIdError>>(
     #[serde(untagged, expecting = "a whole number or a string")]
     enum Spelling {
         Number(i64),
+        Float(f64),
         Text(String),
     }
     match Spelling::deserialize(input)? {
+        Spelling::Float(number)
+            if number.fract() == 0.0 && (0.0..=max as f64).contains(&number) =>
+        {
+            Ok(from_number(number as u64))
+        }
+        Spelling::Float(number) => Err(de::Error::custom(format!(
+            "{number} is not {what} (0 to {max})"
+        ))),
         Spelling::Text(text) => text.parse().map_err(de::Error::custom),
         Spelling::Number(number) => match u64::try_from(number) {
             Ok(number) if number <= max => Ok(from_number(number)),

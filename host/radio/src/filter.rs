@@ -142,6 +142,13 @@ pub struct Decimator {
 /// Outputs computed side by side.
 const GROUP: usize = 3 * LANES;
 
+/// Appends every `STEP`th sample. A step that is known beforehand vectorizes.
+fn deal<const STEP: usize>(samples: &[f32], row: &mut Vec<f32>) {
+    let (rounds, rest) = samples.as_chunks::<STEP>();
+    row.extend(rounds.iter().map(|round| round[0]));
+    row.extend(rest.first());
+}
+
 impl Decimator {
     pub fn new(taps: Vec<f32>, factor: usize) -> Self {
         Self {
@@ -159,13 +166,13 @@ impl Decimator {
         let padded = count.next_multiple_of(GROUP);
         for (place, row) in self.rows.iter_mut().enumerate() {
             row.clear();
-            row.extend(
-                self.input
-                    .get(place..)
-                    .unwrap_or(&[])
-                    .iter()
-                    .step_by(factor),
-            );
+            let samples = &self.input[self.input.len().min(place)..];
+            match factor {
+                1 => row.extend(samples),
+                2 => deal::<2>(samples, row),
+                3 => deal::<3>(samples, row),
+                _ => row.extend(samples.iter().step_by(factor)),
+            }
             row.resize(padded + self.taps.len().div_ceil(factor), 0.0);
         }
         out.resize(known + padded, 0.0);

@@ -18,9 +18,12 @@ pub mod p2;
 pub mod p25;
 mod resample;
 mod samples;
+mod spike;
 
 pub use device::{Backend, Device, DeviceError};
 pub use diagnosis::Finding;
+#[doc(hidden)]
+pub use diagnosis::Survey;
 pub use duplex::{Duplex, FileDuplex};
 pub use occupancy::Occupancy;
 pub use resample::Resampler;

@@ -8,8 +8,25 @@ use serde_json::Value;
 use twoslot_protocol::lc::LinkControl;
 use twoslot_protocol::message::{from_hex, to_hex};
 
-use crate::failure::Usage;
+use crate::failure::{Usage, note};
 use crate::text;
+
+/// What else `rx` prints.
+const OTHER_EVENTS: [&str; 13] = [
+    "system",
+    "call_start",
+    "call_end",
+    "header",
+    "ess",
+    "lsd",
+    "tsbk",
+    "mbt",
+    "mac",
+    "ltr",
+    "ctcss",
+    "dcs",
+    "dtmf",
+];
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -90,27 +107,48 @@ fn decode(arguments: &[String], json: bool) -> Result<()> {
     Ok(())
 }
 
+/// Takes back the lines that `decode` prints for people, as long as they are unchanged.
+fn encode_printed(input: &str) -> Result<()> {
+    ensure!(
+        !input.trim().is_empty(),
+        "there is no Link Control word in the input"
+    );
+    for (number, line) in (1..)
+        .zip(input.lines().map(str::trim))
+        .filter(|(_, line)| !line.is_empty())
+    {
+        let word = line.split(' ').next().and_then(|hex| parse_word(hex).ok());
+        let word = word.filter(|word| format!("{word:#}").trim() == line).with_context(|| {
+            format!("line {number} is not JSON, nor as `lc decode` prints it; to change a field, edit what `lc decode --json` prints")
+        })?;
+        writeln!(io::stdout(), "{}", to_hex(&word.octets()))?;
+    }
+    Ok(())
+}
+
 fn encode(argument: &str) -> Result<()> {
     let input = match argument.trim_start().chars().next() {
         Some('{' | '[') => argument.to_owned(),
         _ if argument == "-" => standard_input("the JSON")?,
         _ => text::read(Path::new(argument))?,
     };
-    ensure!(
-        input
-            .trim_start()
-            .chars()
-            .next()
-            .is_none_or(|first| "{[".contains(first)),
-        "the input is not JSON; `lc encode` reads what `lc decode --json` prints"
-    );
+    if !input.contains(['{', '[']) {
+        return encode_printed(&input);
+    }
     let (mut out, mut count) = (io::stdout().lock(), 0);
     for (line, value) in text::json_objects(&input)? {
         let Value::Object(mut object) = value else {
             continue;
         };
         let kind = object.get("type").and_then(Value::as_str);
-        if kind.is_some_and(|kind| !kind.trim().eq_ignore_ascii_case("lc")) {
+        let kind = kind.map(|kind| kind.trim().to_ascii_lowercase());
+        if let Some(kind) = kind.filter(|kind| kind != "lc") {
+            if !OTHER_EVENTS.contains(&kind.as_str()) {
+                note(format_args!(
+                    "line {line}: the type {} is unknown, and skipped",
+                    text::quoted(&kind)
+                ));
+            }
             continue;
         }
         crate::p1::strip_measured(&mut object);

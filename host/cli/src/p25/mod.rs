@@ -14,7 +14,7 @@ pub enum Command {
     /// Find a site's control channel, and log and record all its calls
     Follow(Box<follow::Args>),
     /// Run a trunked site and its radios from a site file
-    Site(site::Args),
+    Site(Box<site::Args>),
 }
 
 pub fn run(command: Command) -> Result<()> {

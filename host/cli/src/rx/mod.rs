@@ -142,6 +142,9 @@ pub fn run(args: &Args) -> Result<()> {
             samples += block.len() as u64;
             output.save(block)?;
             output.give(search.feed(block)?)?;
+            if !output.is_empty() {
+                source.end_diagnosis();
+            }
             if due.take_if(|due| samples >= *due).is_some() && output.is_empty() {
                 note(format_args!(
                     "no message in the first {PATIENCE} s; still listening"

@@ -140,3 +140,11 @@ fn signal_of_another_mode_is_described() {
         "with 6000 symbols a second",
     );
 }
+
+#[test]
+fn following_a_site_at_the_wrong_rate_names_the_right_one() {
+    let folder = Folder::new();
+    folder.succeed("tx p25p1 --tsbk BB0000BEE0014C211470 --seconds 3 --ebn0 25 -o a.cf32");
+    let said = folder.succeed("p25 follow a.cf32 --rate 96k").stderr;
+    assert!(said.contains("--rate 48000"), "{said}");
+}

@@ -284,3 +284,28 @@ fn symbol_files_of_other_programs_give_the_same_messages() {
         }
     }
 }
+
+#[test]
+fn a_tuners_spike_stronger_than_the_signal_costs_no_more_than_the_first_words() {
+    let folder = Folder::new();
+    for signal in [
+        "p25p1 --call group=9,source=7,duration=3",
+        "p25p1 --call group=9,source=7,duration=3 --modulation cqpsk",
+        "p25p2 --call group=9,source=7,duration=3",
+        "ltr --group 05-221 --seconds 3",
+    ] {
+        folder.succeed(&format!("tx {signal} --cnr 15 --level -20 -o a.cf32"));
+        let spoilt = folder
+            .read_cf32("a.cf32")
+            .into_iter()
+            .map(|x| x + Iq::new(0.2, -0.1));
+        folder.write_cf32("b.cf32", &Vec::from_iter(spoilt));
+        let [clean, spoilt] =
+            ["a", "b"].map(|name| messages(&folder, &format!("{name}.cf32 --rate 48k")));
+        assert!(
+            clean.len() >= 10 && clean.len() <= spoilt.len() + 2,
+            "{signal}: {spoilt:?}"
+        );
+        assert!(clean.ends_with(&spoilt), "{signal}: {spoilt:?}");
+    }
+}

@@ -1,6 +1,7 @@
 //! What users really have: recordings, live radios and text from any editor.
 
 mod diagnosis;
+mod flac;
 mod forms;
 mod habits;
 mod live;

@@ -50,6 +50,10 @@ fn encode_reads_what_decode_printed_and_ignores_hex() {
         &format!("\u{FEFF}# a comment\r\n{words}"),
     );
     assert_eq!(piped(&folder, "lc encode", &fields), words);
+    assert_eq!(
+        piped(&folder, "lc encode", &piped(&folder, "lc decode", words)),
+        words
+    );
     let changed = fields.replace("\"group\":10384", "\"group\":1");
     assert!(piped(&folder, "lc encode -", &changed).starts_with("00000400000100A0DF\n"));
     let direct = folder.succeed(r#"lc encode {"name":"call_termination","address":9}"#);
@@ -79,6 +83,6 @@ fn bad_input_is_refused_with_its_cause_after_the_good() {
     folder.fail("lc encode missing.json", 1, "missing.json");
     folder.fail("lc encode []", 1, "no Link Control word");
     folder.fail("lc decode", 1, "empty");
-    folder.write("people.txt", run.stdout);
+    folder.write("people.txt", run.stdout.replace("16777213", "9"));
     folder.fail("lc encode people.txt", 1, "lc decode --json");
 }

@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Invalid;
 
-/// A radio frequency, in whole hertz. Site files give it in megahertz.
+/// A radio frequency, in whole hertz. Site files give it in megahertz or hertz, or as text such as
+/// `"461.4M"`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(try_from = "f64")]
+#[serde(try_from = "serde_json::Value")]
 pub struct Frequency(pub u32);
 
 impl TryFrom<f64> for Frequency {
@@ -23,6 +24,22 @@ impl TryFrom<f64> for Frequency {
             ));
         }
         Ok(Self((megahertz * 1e6).round() as u32))
+    }
+}
+
+impl TryFrom<serde_json::Value> for Frequency {
+    type Error = Invalid;
+
+    fn try_from(value: serde_json::Value) -> Result<Self, Invalid> {
+        let text = value.as_str().map_or(value.to_string(), String::from);
+        let bare = |number: f64| if number < 1e6 { number * 1e6 } else { number };
+        match crate::message::Frequency::from_text(&text, bare) {
+            Some(hertz) => Self::try_from(hertz.0 as f64 / 1e6),
+            None => Err(Invalid::new(
+                text,
+                "a frequency such as 461.4 or \"461.4M\"",
+            )),
+        }
     }
 }
 

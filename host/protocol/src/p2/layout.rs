@@ -86,15 +86,27 @@ impl Layout {
         (self.payload.iter()).flat_map(|range| 2 * range.start()..2 * (range.end() + 1))
     }
 
+    /// Those of a slot's `bits` that are payload.
+    fn payload_of<T: Copy>(&self, bits: &[T]) -> Vec<T> {
+        let mut payload = Vec::with_capacity(bits.len());
+        for range in self.payload {
+            payload.extend(&bits[2 * range.start()..2 * (range.end() + 1)]);
+        }
+        payload
+    }
+
     /// What the scrambler adds to the payload. A state of zeros adds nothing.
     pub fn sequence(&self, state: State) -> Vec<bool> {
         let sequence = state.sequence();
-        self.payload_bits().map(|bit| sequence[bit]).collect()
+        self.payload_of(&sequence)
     }
 
     /// The payload's soft bits, descrambled from `state`.
     pub fn read(&self, slot: &SoftSlot, state: State) -> Vec<i8> {
-        let bits = self.payload_bits().map(|bit| slot[bit].max(-i8::MAX));
+        let bits = self
+            .payload_of(slot)
+            .into_iter()
+            .map(|soft| soft.max(-i8::MAX));
         let bits = bits.zip(self.sequence(state));
         bits.map(|(soft, flip)| if flip { -soft } else { soft })
             .collect()

@@ -109,7 +109,7 @@ impl fmt::Display for Finding {
             ),
             Self::UndecodableAudio { symbol_rate } => write!(
                 f,
-                "the audio has {symbol_rate:.0} symbols a second; it is too distorted, or not of the kind that --mode asks for"
+                "the audio has {symbol_rate:.0} symbols a second; it is too distorted, or of a kind that is not being listened for"
             ),
             Self::Undecodable {
                 width,
@@ -129,11 +129,11 @@ impl fmt::Display for Finding {
                 match symbol_rate {
                     Some(rate) => write!(
                         f,
-                        ", with {rate:.0} symbols a second; it is {weak}not of the kind that --mode asks for"
+                        ", with {rate:.0} symbols a second; it is {weak}of a kind that is not being listened for"
                     ),
                     None => write!(
                         f,
-                        "; it is {weak}not of the kind that --mode asks for, or --rate is wrong"
+                        "; it is {weak}of a kind that is not being listened for, or --rate is wrong"
                     ),
                 }
             }

@@ -29,18 +29,20 @@ const LEAST_BASS: f32 = 0.03;
 const RATE_TOLERANCE: f64 = 0.004;
 
 /// Watches a recording at its own rate.
-pub(crate) struct Survey {
+pub struct Survey {
     kind: Kind,
     rate: u32,
     full_scale: Option<f32>,
     samples: u64,
     clipped: u64,
+    dismissed: bool,
     /// The stretch being filled, and the loudest so far. Audio has no Q.
     filling: Vec<Iq>,
     loudest: (f32, Vec<Iq>),
 }
 
 impl Survey {
+    /// A survey of samples that clip at `full_scale`, if they are integers.
     pub fn new(kind: Kind, rate: u32, full_scale: Option<f32>) -> Self {
         Self {
             kind,
@@ -48,24 +50,33 @@ impl Survey {
             full_scale,
             samples: 0,
             clipped: 0,
+            dismissed: false,
             filling: Vec::new(),
             loudest: (0.0, Vec::new()),
         }
     }
 
+    /// Takes the next samples.
     pub fn feed(&mut self, block: Block<'_>) {
-        let known = self.filling.len();
-        self.filling
-            .reserve_exact(block.len().max(STRETCH.saturating_sub(known)));
+        self.samples += block.len() as u64;
+        if let Some(limit) = self.full_scale.map(|full| CLIPPING * full) {
+            let clips = |x: f32| x.abs() >= limit;
+            self.clipped += u64::from(match block {
+                Block::Iq(samples) => samples
+                    .iter()
+                    .map(|s| u32::from(clips(s.re) | clips(s.im)))
+                    .sum::<u32>(),
+                Block::Audio(samples) => samples.iter().map(|&x| u32::from(clips(x))).sum(),
+            });
+        }
+        if self.dismissed {
+            return;
+        }
+        let room = STRETCH.saturating_sub(self.filling.len());
+        self.filling.reserve_exact(block.len().max(room));
         match block {
             Block::Iq(samples) => self.filling.extend(samples),
             Block::Audio(samples) => self.filling.extend(samples.iter().map(Iq::from)),
-        }
-        self.samples += block.len() as u64;
-        if let Some(limit) = self.full_scale.map(|full| CLIPPING * full) {
-            let clips =
-                |sample: &Iq| u32::from((sample.re.abs() >= limit) | (sample.im.abs() >= limit));
-            self.clipped += u64::from(self.filling[known..].iter().map(clips).sum::<u32>());
         }
         if self.filling.len() >= STRETCH {
             let energy = self.energy();
@@ -89,6 +100,12 @@ impl Survey {
         pairs.map(|run| (run[0] * run[lag].conj()).re).sum()
     }
 
+    /// Keeps no more samples, and goes on counting those that clip.
+    pub fn dismiss(&mut self) {
+        self.dismissed = true;
+    }
+
+    /// The clipping so far, if there is enough to matter.
     pub fn clipping(&self) -> Option<Finding> {
         let share = self.clipped as f64 / self.samples as f64;
         (share > CLIPPED_SHARE).then_some(Finding::Clipping { share })
@@ -108,9 +125,14 @@ impl Survey {
         if largest < 1e-30 || stretch.iter().all(|sample| *sample == stretch[0]) {
             return vec![Finding::Silence];
         }
-        let stretch: Vec<Iq> = stretch.iter().map(|sample| sample / largest).collect();
+        let mut stretch: Vec<Iq> = stretch.iter().map(|sample| sample / largest).collect();
         let mut findings =
             Vec::from_iter(self.clipping().or_else(|| flat_tops(&stretch, self.kind)));
+        if self.kind == Kind::Iq {
+            // A tuner's spike would beat with the signal, and pass for a symbol rate.
+            let mean = stretch.iter().sum::<Iq>() / stretch.len() as f32;
+            stretch.iter_mut().for_each(|sample| *sample -= mean);
+        }
         let spectrum = Spectrum::of(&stretch, self.rate);
         match self.kind {
             Kind::Iq => findings.extend(self.of_iq(&stretch, &spectrum, offset, center)),

@@ -47,6 +47,17 @@ fn stripped(mut input: Input) -> Result<Input, Cause> {
     /// The signature, and the one block that is needed.
     const NEEDED: usize = 4 + 4 + 34;
     let short = |_| Cause::Damaged("it ends in its header".into());
+    // Taggers put an ID3 tag in front. Its size has seven bits in each of four bytes.
+    if let [b'I', b'D', b'3', _, _, _, size @ ..] = &stream::peek(&mut input, 10)?[..] {
+        let size = size
+            .iter()
+            .take(4)
+            .fold(0, |sum, &byte| sum << 7 | u64::from(byte));
+        if size > LARGEST_HEADER {
+            return Err(Cause::LongHeader);
+        }
+        io::copy(&mut (&mut input).take(10 + size), &mut io::sink())?;
+    }
     let mut start = [0; NEEDED];
     input.read_exact(&mut start).map_err(short)?;
     let (mut flags, mut skipped) = (start[4], 0);

@@ -100,6 +100,7 @@ impl From<hound::Error> for Cause {
 impl From<claxon::Error> for Cause {
     fn from(error: claxon::Error) -> Self {
         match error {
+            claxon::Error::Unsupported(_) => Self::Damaged("a frame cannot be decoded".into()),
             claxon::Error::IoError(error) if error.raw_os_error().is_some() => Self::Io(error),
             other => Self::Damaged(other.to_string()),
         }

@@ -236,6 +236,9 @@ impl Recording {
             (None, Some(Format::Flac)) => {
                 let (decoder, width, rate) = Decoder::flac(input)?;
                 channels = options.channels;
+                if queue.is_none() && channels.is_none() && width == 2 {
+                    comparison.add_flac(path)?;
+                }
                 (decoder, Layout::new(Number::I32, width), Some(rate))
             }
             (None, Some(Format::Symbols | Format::PackedSymbols)) => {

@@ -139,6 +139,11 @@ impl Source {
         self.survey.clipping()
     }
 
+    /// Says that something was decoded, so that no more samples are kept for [`Self::diagnose`].
+    pub fn end_diagnosis(&mut self) {
+        self.survey.dismiss();
+    }
+
     /// What about the samples so far could keep them from being decoded.
     pub fn diagnose(&self) -> Vec<Finding> {
         self.survey.findings(self.offset, self.recording.center())

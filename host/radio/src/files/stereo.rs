@@ -7,11 +7,15 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use super::Channels;
+use super::decoder::Decoder;
 use super::wav::Header;
+use super::{Cause, stream};
 
 /// The places at which a file is looked at, and the samples at each.
 const PLACES: u64 = 64;
 const WINDOW: u64 = 4096;
+/// The samples of a FLAC file that are looked at. It cannot be read in places.
+const FLAC_SAMPLES: u64 = 1 << 24;
 /// The ratio of powers from which one channel counts as empty.
 const LOPSIDED: f64 = 10.0;
 /// The correlation from which the channels count as the same.
@@ -56,6 +60,21 @@ impl Comparison {
             if first == 0 || first + 2 * WINDOW < samples {
                 self.add(&numbers);
             }
+        }
+        Ok(())
+    }
+
+    /// Takes the first minutes of a FLAC file. Damage is left for the reader to report.
+    pub fn add_flac(&mut self, path: &Path) -> Result<(), Cause> {
+        let (mut decoder, ..) = Decoder::flac(stream::buffered(File::open(path)?))?;
+        let (mut numbers, mut done) = (Vec::new(), 0);
+        while done < FLAC_SAMPLES
+            && decoder.read(0, done, &mut numbers).is_ok()
+            && !numbers.is_empty()
+        {
+            self.add(&numbers);
+            done += numbers.len() as u64 / 2;
+            numbers.clear();
         }
         Ok(())
     }

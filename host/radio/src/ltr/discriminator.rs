@@ -41,8 +41,8 @@ pub struct Discriminator {
     /// Where the filters are centred, in hertz, and where they were before the last decision.
     centre: f32,
     old_centre: f32,
-    oscillator: Iq,
-    turn: Iq,
+    /// The oscillator at each sample up to the next decision.
+    oscillator: Vec<Iq>,
     mixed: Vec<Iq>,
     /// Samples since the last decision.
     inputs: usize,
@@ -80,8 +80,7 @@ impl Discriminator {
             chosen: 0,
             centre: 0.0,
             old_centre: 0.0,
-            oscillator: Iq::ONE,
-            turn: Iq::ONE,
+            oscillator: vec![Iq::ONE; 2 * BLOCK],
             mixed: Vec::new(),
             inputs: 0,
             frequency_sum: 0.0,
@@ -97,17 +96,12 @@ impl Discriminator {
     /// and gives back the rest.
     pub fn run<'a>(&mut self, samples: &'a [Iq], out: &mut Vec<f32>) -> &'a [Iq] {
         let (segment, rest) = samples.split_at(samples.len().min(2 * BLOCK - self.inputs));
-        let mut oscillator = self.oscillator;
+        let pairs = segment.iter().zip(&self.oscillator[self.inputs..]);
         self.mixed.clear();
-        self.mixed.extend(segment.iter().map(|&sample| {
-            oscillator *= self.turn;
-            if sample.l1_norm() < LARGEST_INPUT {
-                sample * oscillator
-            } else {
-                Iq::ZERO
-            }
+        self.mixed.extend(pairs.map(|(sample, oscillator)| {
+            let sane = |x: f32| if x.abs() < LARGEST_INPUT { x } else { 0.0 };
+            Iq::new(sane(sample.re), sane(sample.im)) * oscillator
         }));
-        self.oscillator = oscillator;
         for branch in &mut self.branches {
             for (side, (filter, outputs)) in branch.parts.iter_mut().enumerate() {
                 outputs.drain(..outputs.len() - 1);
@@ -142,14 +136,16 @@ impl Discriminator {
         let known = out.len();
         out.extend(steps.map(|step| turns(step.re, step.im) * RATE as f32));
         // A new centre takes half the filter's length to come out of it. Adding it early would click.
+        let mut sum = self.frequency_sum;
         for (place, frequency) in (self.inputs / 2..).zip(&mut out[known..]) {
             *frequency += if place < TAPS / 4 {
                 self.old_centre
             } else {
                 self.centre
             };
-            self.frequency_sum += *frequency;
+            sum += *frequency;
         }
+        self.frequency_sum = sum;
         self.inputs += segment.len();
         if self.inputs == 2 * BLOCK {
             self.decide();
@@ -182,8 +178,22 @@ impl Discriminator {
         if self.centre.abs() < 1e-3 {
             self.centre = 0.0;
         }
-        self.turn = Iq::cis(-TAU * self.centre / SAMPLE_RATE as f32);
-        self.oscillator /= self.oscillator.norm();
+        // Each stretch is all that came before it, turned further.
+        let (last, turn) = (
+            self.oscillator[2 * BLOCK - 1],
+            -TAU * self.centre / SAMPLE_RATE as f32,
+        );
+        self.oscillator[0] = last / last.norm() * Iq::cis(turn);
+        for known in (0..=(2 * BLOCK).ilog2()).map(|power| 1 << power) {
+            let ((before, after), step) = (
+                self.oscillator.split_at_mut(known),
+                Iq::cis(turn * known as f32),
+            );
+            after
+                .iter_mut()
+                .zip(before)
+                .for_each(|(after, before)| *after = *before * step);
+        }
     }
 }
 

@@ -9,6 +9,7 @@ use super::squelch::SquelchDetector;
 use super::voice::Emphasis;
 use super::{FULL_SCALE, LOW_RATE, VOICE_RATE, VOICE_STEP};
 use crate::filter::{Decimator, LANES, low_pass};
+use crate::spike::Spike;
 use crate::{Block, SAMPLE_RATE};
 
 /// Voice samples after a word during which the band is taken to hold no squelch code.
@@ -44,6 +45,7 @@ pub struct Received {
 
 /// Receives one direction of an LTR channel, narrow or wide, from IQ or discriminator audio.
 pub struct Receiver {
+    spike: Spike,
     discriminator: Discriminator,
     from_discriminator: Decimator,
     from_audio: Decimator,
@@ -80,6 +82,7 @@ impl Receiver {
             )
         };
         Self {
+            spike: Spike::under_fm(SAMPLE_RATE),
             discriminator: Discriminator::new(),
             from_discriminator: to_voice_rate(discriminator::RATE),
             from_audio: to_voice_rate(SAMPLE_RATE.into()),
@@ -103,7 +106,9 @@ impl Receiver {
         let known = received.events.len();
         let (mut fast, mut frequencies) = (Vec::new(), Vec::new());
         match block {
-            Block::Iq(mut samples) => {
+            Block::Iq(samples) => {
+                let mut spare = Vec::new();
+                let mut samples = self.spike.remove(samples, &mut spare);
                 // What leaks in from the next channel is demodulated too, but far off centre.
                 self.offset_limit = CHANNEL_EDGE;
                 while !samples.is_empty() {

@@ -6,6 +6,7 @@ use fearless_simd::Level;
 
 use super::equalizer::PHASES;
 use super::{RATE, STRIDE, filter};
+use crate::spike::Spike;
 use crate::{Block, Iq, Kind, SAMPLE_RATE};
 
 const INPUT_TAPS: usize = 40;
@@ -100,6 +101,7 @@ pub struct History {
     kind: Kind,
     /// The instruction set, or `None` for the plain versions.
     pub level: Option<Level>,
+    spike: Spike,
     taps: [f32; INPUT_TAPS],
     unfiltered: [Vec<f32>; 2],
     parts: [Vec<f32>; 2],
@@ -113,6 +115,7 @@ impl History {
         Self {
             kind,
             level: Some(Level::new()),
+            spike: Spike::new(SAMPLE_RATE),
             taps: filter::low_pass(INPUT_CUTOFF, delay as f32),
             unfiltered: [vec![0.0; delay], vec![0.0; delay]],
             parts: [vec![0.0; LEAD], vec![0.0; LEAD]],
@@ -135,6 +138,8 @@ impl History {
         let [re, im] = &mut self.unfiltered;
         match block {
             Block::Iq(samples) => {
+                let mut spare = Vec::new();
+                let samples = self.spike.remove(samples, &mut spare);
                 re.extend(samples.iter().map(|sample| sane(sample.re)));
                 im.extend(samples.iter().map(|sample| sane(sample.im)));
             }

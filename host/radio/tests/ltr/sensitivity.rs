@@ -76,7 +76,7 @@ fn audio_is_read_through_the_droop_of_a_coupling_capacitor() {
 
 #[test]
 fn direction_and_polarity_are_both_found() {
-    // The fact sheet's REQ as a radio sends it, and with its check complemented too.
+    // A published REQ as a radio sends it, and with its check complemented too.
     for (word, direction) in [
         (WORDS[2], Direction::Outbound),
         (0x53F5A22050, Direction::Inbound),

@@ -26,7 +26,7 @@ fn group_05_221_gets_its_home_in_280_ms_and_frees_it_at_once() {
     assert_near(freed, released, 0.01);
     timeline.shows(["05 b hears 05-221", "05 repeats audio"]);
     timeline.lacks("c hears");
-    // The fact sheet's REQ and EOT for this group.
+    // The published REQ and EOT for this group.
     let sent = |hex: &str| {
         timeline
             .0

@@ -51,7 +51,9 @@ fn papers_454_and_461_mhz_site_lacks_its_guard_band() {
         Severity::Error,
         "459.5000 MHz, 1.5000 MHz from repeater 14's transmitter",
     );
-    assert_eq!(check(&text.replace("461", "462")).findings, []);
+    for spelling in ["462", "462000000", "'462M'", "'462.0 MHz'"] {
+        assert_eq!(check(&text.replace("461", spelling)).findings, []);
+    }
 }
 
 #[test]

@@ -134,9 +134,13 @@ pub fn run(mut args: Args) -> Result<()> {
         },
         has_control: false,
     };
+    let mut survey = twoslot_radio::Survey::new(input.kind(), input.rate(), input.full_scale());
     let mut pump = || -> Result<()> {
         let mut due = Some(PATIENCE).filter(|_| !args.input.input.is_file());
         while let Some(block) = input.read()? {
+            if !outlets.has_control {
+                survey.feed(block);
+            }
             monitor.feed(block)?;
             if let Some(center) = outlets.take(&mut monitor)? {
                 input.tune(center)?;
@@ -162,6 +166,11 @@ pub fn run(mut args: Args) -> Result<()> {
         note(
             "no control channel was found; check --rate, --center, --control and --nac, or try `twoslot rx` on one channel",
         );
+        // Every carrier was tried, so it does not matter which is nearest the centre.
+        let findings = survey.findings(Hertz(0.0), input.center()).into_iter();
+        findings
+            .filter(|finding| !matches!(finding, twoslot_radio::Finding::OffCentre { .. }))
+            .for_each(note);
     }
     Ok(())
 }

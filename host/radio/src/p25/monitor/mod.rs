@@ -26,6 +26,7 @@ use twoslot_trunking::p25::{Carrier, Phase};
 
 use super::Decoded;
 use super::decoder::Expected;
+use crate::spike::Spike;
 use crate::{Backend, Block, Device, DeviceError, Hertz, Kind};
 
 /// The least input between two steps.
@@ -47,6 +48,9 @@ struct Home {
 /// Finds a site's control channel in one stream, and follows its calls.
 pub struct Monitor {
     settings: Settings,
+    spike: Spike,
+    /// Room for the samples without it.
+    spare: Vec<crate::Iq>,
     history: History,
     follower: Follower,
     dial: Dial,
@@ -68,6 +72,8 @@ impl Monitor {
         Device::open(&settings.device, Role::Subscriber)?;
         let follower = Follower::new(std::mem::take(&mut settings.interests));
         Ok(Self {
+            spike: Spike::new(rate),
+            spare: Vec::new(),
             history: History::new(kind, rate),
             follower: if settings.receivers == Receivers::Many {
                 follower
@@ -128,7 +134,10 @@ impl Monitor {
 
     /// Takes the next samples.
     pub fn feed(&mut self, block: Block<'_>) -> Result<(), DeviceError> {
-        self.history.push(Some(block));
+        self.history.push(Some(match block {
+            Block::Iq(samples) => Block::Iq(self.spike.remove(samples, &mut self.spare)),
+            audio => audio,
+        }));
         if self.now() >= self.given + STEP {
             self.step()?;
         }

@@ -209,16 +209,7 @@ pub struct Downlink(pub Frequency);
 /// The hertz in a value, in which a bare number counts as `bare` gives it.
 fn hertz(value: &toml::Value, bare: fn(f64) -> f64) -> Option<Frequency> {
     let text = value.as_str().map_or(value.to_string(), String::from);
-    let text = text.to_ascii_lowercase().replace([' ', '_'], "");
-    let text = text.trim_end_matches("hz");
-    let prefixed = |(prefix, scale): (char, f64)| {
-        Some(text.strip_suffix(prefix)?.parse::<f64>().ok()? * scale)
-    };
-    let hertz = [('k', 1e3), ('m', 1e6), ('g', 1e9)]
-        .into_iter()
-        .find_map(prefixed);
-    let hertz = hertz.or(text.parse().ok().map(bare))?;
-    (hertz.abs() < 1e12).then_some(Frequency(hertz.round() as i64))
+    Frequency::from_text(&text, bare)
 }
 
 impl TryFrom<toml::Value> for Hertz {
