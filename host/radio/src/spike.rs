@@ -9,6 +9,8 @@ const KEPT: f64 = 0.995;
 /// The mean is believed once its power is this share of a block's, over the number of blocks. A
 /// P25 signal alone gives a tenth of that.
 const SIGNIFICANT: f64 = 0.2;
+/// A block whose mean has less than this share of the estimate's power shows that it has gone.
+const GONE: f64 = 0.06;
 /// A spike weaker than this share of an FM signal does it no harm.
 const HARMLESS: f32 = 0.003;
 
@@ -87,6 +89,11 @@ impl Spike {
         if !(power.is_normal() && power > 1e-6 * (re * re + im * im)) {
             return;
         }
+        // A carrier on the centre looks like a spike until it ends, and must then leave no ghost.
+        let known = (self.sum / self.weight).norm_sqr();
+        if known > SIGNIFICANT * f64::from(power) && f64::from(re * re + im * im) < GONE * known {
+            (self.sum, self.weight) = Default::default();
+        }
         let weight = f64::from(power).recip();
         self.sum = KEPT * self.sum + weight * num_complex::Complex::new(f64::from(re), im.into());
         self.weight = KEPT * self.weight + weight;
@@ -138,6 +145,15 @@ mod tests {
             assert!(whole == cut);
             let mut errors = whole.iter().zip(&signal).skip(4800);
             assert!(errors.all(|(got, sent)| (got - sent).norm() < 0.03));
+        }
+    }
+
+    #[test]
+    fn a_carrier_that_ends_leaves_nothing_behind() {
+        let mut signal = Vec::from_iter(tone(2.405).iter().map(|sample| 0.1 * sample));
+        signal[..24_000].iter_mut().for_each(|sample| *sample += 1.0);
+        for new in [Spike::new, Spike::under_fm] {
+            assert!(cleaned(new(48_000), &signal, 1000)[24_480..] == signal[24_480..]);
         }
     }
 

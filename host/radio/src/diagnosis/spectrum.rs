@@ -62,6 +62,23 @@ pub fn quantile(values: &[f32], share: f64) -> f32 {
         .1
 }
 
+/// The bins around `top` that lie above `level`. A signal that repeats itself is a comb of lines, so
+/// gaps are bridged that are narrow beside it; the gap to a neighbouring channel is not.
+fn extent(power: &[f32], top: usize, level: f32) -> Range<usize> {
+    let mut bins = top..top + 1;
+    loop {
+        let reach = 1 + bins.len() / 8;
+        let near = bins.start.saturating_sub(reach)..(bins.end + reach).min(power.len());
+        let mut above = near.filter(|&bin| power[bin] > level);
+        let first = above.next().unwrap_or(top);
+        let grown = first..above.next_back().unwrap_or(first) + 1;
+        if grown == bins {
+            return bins;
+        }
+        bins = grown;
+    }
+}
+
 impl Spectrum {
     pub fn of(samples: &[Iq], rate: u32) -> Self {
         let size = (samples.len() / 32).next_power_of_two().min(8192);
@@ -115,19 +132,7 @@ impl Spectrum {
             && peak > THRESHOLD * noise
             && signals.len() < 64
         {
-            let run = |level: f32| {
-                let below = left[..top]
-                    .iter()
-                    .rev()
-                    .take_while(|&&power| power > level)
-                    .count();
-                top - below
-                    ..top
-                        + left[top..]
-                            .iter()
-                            .take_while(|&&power| power > level)
-                            .count()
-            };
+            let run = |level: f32| extent(&left, top, level);
             let skirts = run(THRESHOLD.sqrt() * noise);
             signals.push(self.signal(run((EDGE * peak).max(THRESHOLD.sqrt() * noise)), noise));
             left[skirts].fill(0.0);

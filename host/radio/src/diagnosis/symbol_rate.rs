@@ -21,6 +21,9 @@ const COMMON: [u32; 41] = [
 /// How far above its surroundings a line must stand, and the bins on each side that they span.
 const LINE: f32 = 12.0;
 const SURROUNDINGS: usize = 24;
+/// The bins on each side that a line itself covers, and those in which others compete with it.
+const OWN: usize = 3;
+const RIVALS: usize = 100;
 
 pub fn of_iq(samples: &[Iq], rate: u32, signal: Signal) -> Option<f64> {
     let (channel, fine) = isolate(samples, rate, signal.center, signal.width);
@@ -37,7 +40,7 @@ pub fn of_iq(samples: &[Iq], rate: u32, signal: Signal) -> Option<f64> {
     ];
     let lines = features
         .iter()
-        .filter_map(|feature| line(feature, fine, 0.35 * signal.width, 1.3 * signal.width));
+        .filter_map(|feature| line(feature, fine, 0.25 * signal.width, 1.3 * signal.width));
     lines
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, frequency)| frequency)
@@ -89,7 +92,7 @@ fn squared(values: &[f32]) -> Vec<Iq> {
         .collect()
 }
 
-/// The clearest line between two frequencies: its height over its surroundings, and its frequency.
+/// The clearest line between two frequencies: how it stands out, and its frequency.
 fn line(feature: &[Iq], rate: f64, lowest: f64, highest: f64) -> Option<(f32, f64)> {
     let size = (feature.len() / 4).next_power_of_two().min(8192);
     if size < 256 {
@@ -102,12 +105,16 @@ fn line(feature: &[Iq], rate: f64, lowest: f64, highest: f64) -> Option<(f32, f6
         |frequency: f64| ((frequency / rate * size as f64) as usize).clamp(SURROUNDINGS, size / 2);
     let height = |k: usize| power[k] / quantile(&power[k - SURROUNDINGS..=k + SURROUNDINGS], 0.5);
     let lines = (bin(lowest)..bin(highest)).filter(|&k| height(k) > LINE);
-    // Framing leaves fainter lines all around the symbols' own.
-    let k = lines.max_by(|&a, &b| power[a].total_cmp(&power[b]))?;
+    // Framing leaves lines too, strong ones if a message is repeated, but they come in crowds.
+    let prominence = |k: usize| {
+        let rivals = (k.saturating_sub(RIVALS)..k - OWN).chain(k + OWN + 1..=k + RIVALS);
+        power[k] * rivals.clone().count() as f32 / rivals.map(|k| power[k]).sum::<f32>()
+    };
+    let k = lines.max_by(|&a, &b| prominence(a).total_cmp(&prominence(b)))?;
     let [before, top, after] = [k - 1, k, k + 1].map(|k| f64::from(power[k]).ln());
     let shift = (after - before) / (2.0 * (2.0 * top - before - after));
     Some((
-        height(k),
+        prominence(k),
         (k as f64 + shift.clamp(-0.5, 0.5)) * rate / size as f64,
     ))
 }

@@ -17,6 +17,8 @@ use crate::{Iq, RATE, Signal};
 const PHASE_1: &str = "P25 Phase 1";
 /// The scatter, in parts per million, up to which the symbol rate is good to about one.
 const STEADY_CLOCK: f64 = 2.0;
+/// A path this much weaker than the other is no excuse for a wrong deviation.
+const HARMLESS_ECHO_DB: f64 = 15.0;
 
 /// What one segment shows.
 struct Figures<'a> {
@@ -229,6 +231,9 @@ pub fn measure(
         rate = rate.rough("the timing wanders, so this cannot be relied on");
     }
     let noise = mean(figures.iter().map(|f| f.residue));
+    let power = |path: usize| mean(figures.iter().map(|figures| figures.powers[path]));
+    let strong_echo =
+        model.echo.is_some() && decibels(power(1) / power(0)).abs() < HARMLESS_ECHO_DB;
     let nominal = outer_step(waveform) / TAU * RATE / symbol_samples;
     let deviation = nominal * model.scale * (1.0 + typical(|f| f.excess));
     let mut deviation = Reading::new(
@@ -251,7 +256,7 @@ pub fn measure(
             deviation = deviation
                 .within(2842.0, 3142.0, "published test value, 2992 Hz ± 5 %")
                 .excused(
-                    model.echo.is_some() || noise > WORST_BLIND,
+                    strong_echo || noise > WORST_BLIND,
                     "an echo or noise distorts the signal",
                 )
         }
@@ -274,7 +279,6 @@ pub fn measure(
     readings.push(peak_to_average(samples, &spans, carrier));
     // The mask is for traffic: a deviation pattern puts all its power into a few lines.
     readings.extend(spectrum.readings(carrier, options.watts, pattern.is_none()));
-    let power = |path: usize| mean(figures.iter().map(|figures| figures.powers[path]));
     let echo = model.echo.unwrap_or(f64::NAN);
     readings.extend([
         Reading::new(
