@@ -151,7 +151,9 @@ mod tests {
     #[test]
     fn a_carrier_that_ends_leaves_nothing_behind() {
         let mut signal = Vec::from_iter(tone(2.405).iter().map(|sample| 0.1 * sample));
-        signal[..24_000].iter_mut().for_each(|sample| *sample += 1.0);
+        signal[..24_000]
+            .iter_mut()
+            .for_each(|sample| *sample += 1.0);
         for new in [Spike::new, Spike::under_fm] {
             assert!(cleaned(new(48_000), &signal, 1000)[24_480..] == signal[24_480..]);
         }

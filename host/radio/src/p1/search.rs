@@ -15,6 +15,8 @@ const UP_SYMBOLS: [usize; 11] = symbols_of(3);
 const DOWN_SYMBOLS: [usize; 13] = symbols_of(-3);
 const UPS: f32 = UP_SYMBOLS.len() as f32;
 const DOWNS: f32 = DOWN_SYMBOLS.len() as f32;
+/// The fit that needs nothing else to speak for it.
+const CLEAR: f32 = 0.45;
 /// Places judged side by side.
 const RUN: usize = 16;
 /// A place must fit better than this many samples on either side. A frame that is taken up a
@@ -66,7 +68,7 @@ fn candidates(history: &History, start: usize, count: usize) -> Vec<Candidate> {
     let threshold = if history.kind() == Kind::Iq {
         0.3
     } else {
-        0.45
+        CLEAR
     };
     let mut candidates = Vec::new();
     if !fits.iter().fold(false, |any, &fit| any | (fit > threshold)) {
@@ -79,10 +81,10 @@ fn candidates(history: &History, start: usize, count: usize) -> Vec<Candidate> {
             Iq::new(up_re, up_im) / UPS,
             Iq::new(down_re, down_im) / DOWNS,
         );
-        // In IQ the two clusters are a quarter turn apart.
+        // In IQ the two clusters are a quarter turn apart, unless a long echo has moved them.
         let between = up * down.conj();
-        let square = history.kind() == Kind::Audio || between.im.abs() > 0.6 * between.re.abs();
-        if square && near.iter().all(|&fit| fit <= fits[n]) {
+        let square = between.im.abs() > 0.6 * between.re.abs();
+        if (square || fits[n] > CLEAR) && near.iter().all(|&fit| fit <= fits[n]) {
             candidates.push(Candidate {
                 start: start + n,
                 fit: fits[n],
