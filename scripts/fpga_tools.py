@@ -115,6 +115,23 @@ def verilog(name: str) -> Path:
     return path
 
 
+def for_ice40(top: str) -> str:
+    """Yosys's commands that synthesize `top` for the UP5K.
+
+    Yosys 0.71 reorders a block RAM's first contents with XORs, through which the undefined bits of
+    unused columns spoil their neighbours. So those bits are zeroed before that step.
+    """
+    synth = f"synth_ice40 -dsp -spram -top {top}"
+    return (
+        f"{synth} -run :map_ram; memory_libmap -lib +/ice40/brams.txt -lib +/ice40/spram.txt; "
+        f"setundef -zero -params t:$__ICE40_RAM4K_; {synth} -run map_ram:"
+    )
+
+
+def for_ecp5(top: str) -> str:
+    return f"synth_ecp5 -top {top}"
+
+
 def side_by_side(work: Callable[[Job], Outcome], jobs: Iterable[Job]) -> list[Outcome]:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return list(pool.map(work, jobs))
