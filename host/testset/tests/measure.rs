@@ -314,6 +314,14 @@ fn a_spur_shows_in_the_adjacent_channel_and_breaks_the_mask() {
     near(&weak[0], "mask_margin", 5.0, 0.3);
 }
 
+#[test]
+fn noise_within_a_recorders_filter_is_no_breach_of_the_mask() {
+    let noisy = (Channel::new(1).carrier_to_noise_db(30.0, CHANNEL)).apply(&on_air(Signal::Cqpsk));
+    let measurement = as_signal(Signal::Cqpsk, &low_pass(&noisy, 11.0 / 48.0, 100));
+    let margin = reading(&measurement, "mask_margin");
+    assert!(margin.value.unwrap() < 0.0 && margin.pass.is_none());
+}
+
 /// An uplink whose amplitude rises and falls evenly in these many milliseconds, outside its information.
 fn ramped(up: f64, down: f64) -> Vec<Iq> {
     let sent = uplink(60, LogicalChannel::Zero, 1);

@@ -19,6 +19,10 @@ const WINDOW_BINS: f64 = 2.0044;
 const ADJACENT_WIDTH: f64 = 6000.0;
 /// This far from the centre there is taken to be only the recording's noise, not yet filtered off.
 const EMPTY: Range<f64> = 14_000.0..19_000.0;
+/// Where a recorder's channel filter still passes the noise: four bands of 1 kHz, by their lower edges.
+const SHELF: [f64; 4] = [-10_000.0, -9000.0, 8000.0, 9000.0];
+/// How far apart in decibels those bands may lie if they hold only noise.
+const LEVEL_DB: f64 = 1.5;
 
 /// Each bin's share of the power, from -24 kHz up.
 pub struct Spectrum {
@@ -138,6 +142,18 @@ impl Spectrum {
         edge(&mut near.iter().rev(), -1.0) - edge(&mut near.iter(), 1.0)
     }
 
+    /// The share of the noise in a bin, even if the recorder has filtered it off further out. Noise
+    /// is level, and a transmitter's splatter falls away.
+    fn near_floor(&self) -> f64 {
+        let mut bands = SHELF.map(|low| self.band(low + 500.0, 1000.0) * BIN / 1000.0);
+        bands.sort_by(f64::total_cmp);
+        if decibels(bands[3] / bands[0]) < LEVEL_DB {
+            bands[0].max(self.floor)
+        } else {
+            self.floor
+        }
+    }
+
     /// The readings around `carrier`. The mask gets a verdict only if it `applies`.
     pub fn readings(&self, carrier: f64, watts: Option<f64>, applies: bool) -> [Reading; 4] {
         let adjacent = |side: f64| {
@@ -163,7 +179,7 @@ impl Spectrum {
         if applies {
             emission = (emission.within(0.0, f64::INFINITY, "47 CFR 90.210(d), for VHF and UHF"))
                 .excused(
-                    margin(4.0 * self.floor) >= 0.0,
+                    margin(4.0 * self.near_floor()) >= 0.0,
                     "the recording's noise is above the mask",
                 );
         }
