@@ -128,10 +128,6 @@ def for_ice40(top: str) -> str:
     )
 
 
-def for_ecp5(top: str) -> str:
-    return f"synth_ecp5 -top {top}"
-
-
 def side_by_side(work: Callable[[Job], Outcome], jobs: Iterable[Job]) -> list[Outcome]:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return list(pool.map(work, jobs))

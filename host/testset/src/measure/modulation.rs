@@ -232,8 +232,8 @@ pub fn measure(
     }
     let noise = mean(figures.iter().map(|f| f.residue));
     let power = |path: usize| mean(figures.iter().map(|figures| figures.powers[path]));
-    let strong_echo =
-        model.echo.is_some() && decibels(power(1) / power(0)).abs() < HARMLESS_ECHO_DB;
+    let echo_level = model.echo.map(|_| decibels(power(1) / power(0)));
+    let strong_echo = echo_level.is_some_and(|level| level.abs() < HARMLESS_ECHO_DB);
     let nominal = outer_step(waveform) / TAU * RATE / symbol_samples;
     let deviation = nominal * model.scale * (1.0 + typical(|f| f.excess));
     let mut deviation = Reading::new(
@@ -293,7 +293,7 @@ pub fn measure(
         Reading::new(
             "echo_level",
             "Echo level",
-            decibels(power(1) / power(0)) * echo.signum(),
+            echo_level.unwrap_or(f64::NAN),
             "dB",
             1,
         ),

@@ -19,8 +19,9 @@ const WINDOW_BINS: f64 = 2.0044;
 const ADJACENT_WIDTH: f64 = 6000.0;
 /// This far from the centre there is taken to be only the recording's noise, not yet filtered off.
 const EMPTY: Range<f64> = 14_000.0..19_000.0;
-/// Where a recorder's channel filter still passes the noise: four bands of 1 kHz, by their lower edges.
-const SHELF: [f64; 4] = [-10_000.0, -9000.0, 8000.0, 9000.0];
+/// Where a recorder's channel filter still passes the noise: the centres and the width of four bands.
+const SHELF: [f64; 4] = [-9500.0, -8500.0, 8500.0, 9500.0];
+const SHELF_WIDTH: f64 = 1000.0;
 /// How far apart in decibels those bands may lie if they hold only noise.
 const LEVEL_DB: f64 = 1.5;
 
@@ -145,7 +146,7 @@ impl Spectrum {
     /// The share of the noise in a bin, even if the recorder has filtered it off further out. Noise
     /// is level, and a transmitter's splatter falls away.
     fn near_floor(&self) -> f64 {
-        let mut bands = SHELF.map(|low| self.band(low + 500.0, 1000.0) * BIN / 1000.0);
+        let mut bands = SHELF.map(|centre| self.band(centre, SHELF_WIDTH) * BIN / SHELF_WIDTH);
         bands.sort_by(f64::total_cmp);
         if decibels(bands[3] / bands[0]) < LEVEL_DB {
             bands[0].max(self.floor)
