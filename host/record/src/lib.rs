@@ -1,0 +1,1 @@
+//! Keeps calls: their files, lists of names, the index, uploads and MQTT.
