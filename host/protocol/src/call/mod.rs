@@ -1,7 +1,9 @@
 //! What a traffic channel says about its call, in the same terms for both phases.
 
+mod confidence;
 mod voice;
 
+pub use confidence::Confidence;
 pub use voice::{Codec, VoiceFileError, VoiceFrame};
 
 use crate::ids::{AlgorithmId, GroupId, KeyId, UnitId};
