@@ -17,7 +17,7 @@ test:
 
 install-test:
 	@scripts/require rust simulation git
-	cargo test --workspace --all-features --test install -- --ignored
+	cargo test --workspace --all-features --test program -- --ignored program_installed
 
 # Seconds for each target.
 FUZZ_SECONDS ?= 60
@@ -30,8 +30,8 @@ dist: build verilog
 	scripts/dist $(PROGRAM)
 
 soak:
-	@scripts/require rust
-	cargo test --workspace -- --ignored an_hour
+	@scripts/require rust simulation
+	cargo test --workspace --all-features -- --ignored an_hour
 
 demo: build
 	$(PROGRAM) demo --device sim
@@ -66,6 +66,9 @@ lint:
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets -- -D warnings
 	cargo clippy --workspace --all-targets --all-features -- -D warnings
+	cp Cargo.lock fuzz/Cargo.lock
+	cargo fmt --manifest-path fuzz/Cargo.toml --check
+	cargo clippy --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
 
 clean:
 	rm -rf build target

@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use twoslot_radio::Resampler;
+use twoslot_dsp::Resampler;
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_twoslot");
 /// The unit of the times in `/proc`, in seconds.

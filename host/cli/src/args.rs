@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use same_file::Handle;
-use twoslot_radio::board::{self, Address, LiveInput};
-use twoslot_radio::files::{
+use twoslot_device::Backend;
+use twoslot_device::board::{self, Address, LiveInput};
+use twoslot_dsp::{Hertz, Kind, SAMPLE_RATE};
+use twoslot_source::files::{
     self, Channels, Format, Options, Phase, Recording, Sink, Source, Tuning,
 };
-use twoslot_radio::{Backend, Hertz, Kind, SAMPLE_RATE};
 
 use crate::failure::Usage;
 use crate::{terminal, units};

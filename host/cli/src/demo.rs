@@ -7,15 +7,15 @@ use std::io::{self, Write};
 
 use anyhow::{Result, ensure};
 use twoslot_channel::Channel;
+use twoslot_dsp::{Block, Iq};
 use twoslot_model::{Hertz, SLOT_SAMPLES};
-use twoslot_protocol::call::{Destination, Encryption, Sign, Talker};
+use twoslot_phy::p2::{Demodulator, Received, TimedSlot};
+use twoslot_protocol::call::{CallIndication, Destination, Encryption, Talker};
 use twoslot_protocol::ids::{GroupId, Nac, SystemId, UnitId, Wacn};
 use twoslot_protocol::p2::{
     CYCLE_FRAMES, Deframer, Direction, Ess, Lch, SLOT, Schedule, Seed, SlotNumber, TONE,
     Transmission,
 };
-use twoslot_radio::p2::{Demodulator, Received, TimedSlot};
-use twoslot_radio::{Block, Iq};
 use twoslot_trunking::calls::{Change, Tracker};
 
 use crate::args::Modem;
@@ -210,7 +210,7 @@ fn deframe(direction: Direction, slots: &[TimedSlot]) -> Heard {
 }
 
 /// The calls heard on `lch`, ready to be sent on.
-fn repeated(lch: Lch, signs: &[(f64, Option<u8>, Sign)]) -> Vec<Transmission> {
+fn repeated(lch: Lch, signs: &[(f64, Option<u8>, CallIndication)]) -> Vec<Transmission> {
     let (mut tracker, mut changes, mut now) = (Tracker::default(), Vec::new(), Default::default());
     for &(t, _, sign) in signs.iter().filter(|sign| sign.1 == Some(lch.get())) {
         now = std::time::Duration::from_secs_f64(t);

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use twoslot_radio::files::{self, Cause};
+use twoslot_source::files::{self, Cause};
 
 /// A mistake in the arguments that the parser cannot see. The exit code is 2.
 #[derive(Debug)]

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::{Value, json};
 use twoslot_channel::Iq;
-use twoslot_radio::{Block, SAMPLE_RATE};
+use twoslot_dsp::{Block, SAMPLE_RATE};
 use twoslot_testset::measure::{Measurement, Options, measure};
 use twoslot_testset::{Signal, report};
 

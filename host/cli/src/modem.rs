@@ -4,11 +4,11 @@ use std::io::{BufRead, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
+use twoslot_dsp::{Block, Kind, SAMPLE_RATE};
 use twoslot_model::{BURST_SYMBOLS, SLOT_SAMPLES};
+use twoslot_phy::p2::{Demodulator, Modulator, TimedSlot};
 use twoslot_protocol::p2::Direction;
-use twoslot_radio::files::{self, Phase, Sink};
-use twoslot_radio::p2::{Demodulator, Modulator, TimedSlot};
-use twoslot_radio::{Block, Kind, SAMPLE_RATE};
+use twoslot_source::files::{self, Phase, Sink};
 
 use crate::args::{Input, Modem, Output, keep_inputs};
 use crate::failure::{Usage, note};

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
-use twoslot_radio::files::{Notice, Observer};
+use twoslot_source::files::{Notice, Observer};
 
 use crate::failure::note;
 

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 use toml::de::{DeTable, DeValue};
-use twoslot_radio::files;
+use twoslot_source::files;
 
 use crate::failure::note;
 

@@ -5,9 +5,14 @@
 
 pub mod call;
 pub mod codes;
+mod direction;
 pub mod ids;
 pub mod lc;
 pub mod ltr;
 pub mod message;
 pub mod p1;
 pub mod p2;
+#[doc(hidden)]
+pub mod quantity;
+
+pub use direction::Direction;

@@ -1,31 +1,22 @@
-//! Sample files, modem devices and the host's receivers and transmitters.
-//!
-//! [`files`] turns any input into [`Block`]s of one channel at 48 kS/s, which the receivers of
-//! [`p1`], [`p2`] and [`ltr`] take. `examples/listen.rs` joins the two.
+//! The paths of the first release. Everything here is a re-export, and new programs can use the
+//! crate that holds it: `twoslot-dsp`, `-device`, `-source`, `-phy`, `-receive` or `-site`.
 
-pub mod board;
-mod channelizer;
-mod device;
-mod diagnosis;
-mod duplex;
-pub mod files;
-mod filter;
-mod level;
-pub mod ltr;
-mod occupancy;
-pub mod p1;
-pub mod p2;
-pub mod p25;
-mod resample;
-mod samples;
-mod spike;
-
-pub use device::{Backend, Device, DeviceError};
-pub use diagnosis::Finding;
+pub use twoslot_device::{Backend, Device, DeviceError, Duplex, board};
 #[doc(hidden)]
-pub use diagnosis::Survey;
-pub use duplex::{Duplex, FileDuplex};
-pub use occupancy::Occupancy;
-pub use resample::Resampler;
-pub use samples::{Block, Iq, Kind};
-pub use twoslot_model::{Hertz, SAMPLE_RATE};
+pub use twoslot_dsp::Survey;
+pub use twoslot_dsp::{Block, Finding, Hertz, Iq, Kind, Occupancy, Resampler, SAMPLE_RATE};
+pub use twoslot_phy::{p1, p2};
+pub use twoslot_source::{FileDuplex, files};
+
+/// The LTR modem, and the air of a simulated site.
+pub mod ltr {
+    pub use twoslot_phy::ltr::*;
+    pub use twoslot_site::ltr::SampleAir;
+}
+
+/// P25 trunking in samples: a monitor of a whole site, and the modems of a simulated one.
+pub mod p25 {
+    pub use twoslot_phy::p25::Decoded;
+    pub use twoslot_receive::monitor::{Monitor, Observation, Receivers, Settings, Signal};
+    pub use twoslot_site::p25::{BandError, ModemAir, OnAir, Recorder};
+}

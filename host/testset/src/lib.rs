@@ -10,7 +10,7 @@ pub mod report;
 
 use twoslot_channel::{Iq, Waveform};
 
-const RATE: f64 = twoslot_radio::SAMPLE_RATE as f64;
+const RATE: f64 = twoslot_dsp::SAMPLE_RATE as f64;
 
 /// A kind of signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,9 +71,9 @@ fn decisions(soft: &[i8], bits: u32) -> Vec<u8> {
 
 /// The modem's receiver for a Phase 2 signal.
 fn demodulator(
-    backend: &twoslot_radio::Backend,
+    backend: &twoslot_device::Backend,
     signal: Signal,
-) -> Result<twoslot_radio::p2::Demodulator, twoslot_radio::DeviceError> {
+) -> Result<twoslot_phy::p2::Demodulator, twoslot_device::DeviceError> {
     use twoslot_protocol::p2::Direction;
     let direction = if signal == Signal::Hcpm {
         Direction::Inbound
@@ -81,27 +81,27 @@ fn demodulator(
         Direction::Outbound
     };
     match signal {
-        Signal::Hd8psk => twoslot_radio::p2::Demodulator::hd8psk(backend),
-        _ => twoslot_radio::p2::Demodulator::open(backend, direction),
+        Signal::Hd8psk => twoslot_phy::p2::Demodulator::hd8psk(backend),
+        _ => twoslot_phy::p2::Demodulator::open(backend, direction),
     }
 }
 
 /// The slots that the modem makes of a whole signal.
 fn demodulate(
-    backend: &twoslot_radio::Backend,
+    backend: &twoslot_device::Backend,
     signal: Signal,
     samples: &[Iq],
     gain: f64,
-) -> Result<Vec<twoslot_radio::p2::TimedSlot>, twoslot_radio::DeviceError> {
+) -> Result<Vec<twoslot_phy::p2::TimedSlot>, twoslot_device::DeviceError> {
     let (mut demodulator, mut slots) = (demodulator(backend, signal)?, Vec::new());
     for block in samples.chunks(48_000) {
-        demodulator.feed(twoslot_radio::Block::Iq(&narrowed(block, gain)), &mut slots)?;
+        demodulator.feed(twoslot_dsp::Block::Iq(&narrowed(block, gain)), &mut slots)?;
     }
     demodulator.finish(&mut slots)?;
     Ok(slots)
 }
 
-fn narrowed(samples: &[Iq], gain: f64) -> Vec<twoslot_radio::Iq> {
-    let narrow = |s: &Iq| twoslot_radio::Iq::new((gain * s.re) as f32, (gain * s.im) as f32);
+fn narrowed(samples: &[Iq], gain: f64) -> Vec<twoslot_dsp::Iq> {
+    let narrow = |s: &Iq| twoslot_dsp::Iq::new((gain * s.re) as f32, (gain * s.im) as f32);
     samples.iter().map(narrow).collect()
 }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
+use twoslot_device::board::Address;
 use twoslot_model::board::{Family, TARGETS, Target};
-use twoslot_radio::board::Address;
 
 use crate::failure::{Usage, note};
 

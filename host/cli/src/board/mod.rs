@@ -6,7 +6,7 @@ mod tune;
 
 use anyhow::{Result, bail};
 use serde_json::json;
-use twoslot_radio::board::{self, Address, Board, Check, Outcome};
+use twoslot_device::board::{self, Address, Board, Check, Outcome};
 
 pub use options::{Module, Transmit, address_of};
 

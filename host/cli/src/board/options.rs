@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use anyhow::{Result, bail};
+use twoslot_device::Backend;
+use twoslot_device::board::{Address, Tuning};
+use twoslot_dsp::Hertz;
 use twoslot_model::Sample;
-use twoslot_radio::board::{Address, Tuning};
-use twoslot_radio::{Backend, Hertz};
 
 use crate::failure::Usage;
 use crate::{terminal, units};

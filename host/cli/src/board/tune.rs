@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 use serde_json::json;
+use twoslot_device::board::{Board, Paths};
+use twoslot_dsp::Hertz;
 use twoslot_model::{Role, SAMPLE_RATE, Sample};
-use twoslot_radio::Hertz;
-use twoslot_radio::board::{Board, Paths};
 
 use super::{Module, Which};
 use crate::{terminal, units};

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 use serde_json::json;
+use twoslot_dsp::{Block, Kind, SAMPLE_RATE};
+use twoslot_phy::ltr::{Polarity, Received, ReceivedWord, Receiver, Reception};
 use twoslot_protocol::ltr::{Direction, Squelch};
-use twoslot_radio::ltr::{Polarity, Received, ReceivedWord, Receiver, Reception};
-use twoslot_radio::{Block, Kind, SAMPLE_RATE};
 use twoslot_trunking::ltr::{CallChange, Monitor};
 
 use super::recorder::Recorder;

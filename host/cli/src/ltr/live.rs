@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use twoslot_device::board::{Board, Transceiver};
+use twoslot_device::{Backend, Duplex};
+use twoslot_dsp::{Hertz, Kind};
 use twoslot_protocol::ltr::Repeater;
-use twoslot_radio::board::{Board, Transceiver};
-use twoslot_radio::files::{Format, Options, Recording, Source, Tuning};
-use twoslot_radio::{Backend, Duplex, FileDuplex, Hertz, Kind};
+use twoslot_source::FileDuplex;
+use twoslot_source::files::{Format, Options, Recording, Source, Tuning};
 use twoslot_trunking::ltr;
 
 use crate::args::create_sink;

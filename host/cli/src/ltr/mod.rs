@@ -10,7 +10,7 @@ mod site;
 mod words;
 
 use anyhow::Result;
-use twoslot_radio::ltr::Emphasis;
+use twoslot_phy::ltr::Emphasis;
 
 pub use listen::{RxArgs, listener};
 pub use send::{TxCommand, transmit};

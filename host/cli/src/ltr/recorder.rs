@@ -5,10 +5,10 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use twoslot_dsp::{Block, Kind};
+use twoslot_phy::ltr::{FULL_SCALE, VOICE_RATE};
 use twoslot_protocol::ltr::Word;
-use twoslot_radio::files::{Format, Sink};
-use twoslot_radio::ltr::{FULL_SCALE, VOICE_RATE};
-use twoslot_radio::{Block, Kind};
+use twoslot_source::files::{Format, Sink};
 use twoslot_trunking::ltr::Call;
 
 use crate::rx::create_unique;

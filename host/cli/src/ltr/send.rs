@@ -4,12 +4,12 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use twoslot_dsp::{Block, Iq, Resampler};
+use twoslot_phy::ltr::{Tones, Transmitter, VOICE_RATE, peak_voice_deviation};
 use twoslot_protocol::ltr::{
     BitRate, CallSign, Check, Deviation, Direction, Group, Key, Packet, Repeater, Squelch, Word,
 };
-use twoslot_radio::files::{Channels, Options, Recording};
-use twoslot_radio::ltr::{Tones, Transmitter, VOICE_RATE, peak_voice_deviation};
-use twoslot_radio::{Block, Iq, Resampler};
+use twoslot_source::files::{Channels, Options, Recording};
 
 use super::words::{self, Given};
 use crate::failure::Usage;

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use twoslot_radio::files::Sink;
-use twoslot_radio::ltr::{SampleAir, VOICE_RATE};
-use twoslot_radio::{Kind, SAMPLE_RATE};
+use twoslot_dsp::{Kind, SAMPLE_RATE};
+use twoslot_phy::ltr::VOICE_RATE;
+use twoslot_site::ltr::SampleAir;
+use twoslot_source::files::Sink;
 use twoslot_trunking::ltr::{Air, CallRecord, Entry, Event, Link, Scenario, Simulation, WordAir};
 
 use super::live;

@@ -1,9 +1,9 @@
 //! What the Phase 1 receiver read, as the events of `rx`.
 
 use serde_json::{Value, json};
+use twoslot_phy::p1::Reception;
 use twoslot_protocol::message::{Object, to_hex};
 use twoslot_protocol::p1::{Status, Word};
-use twoslot_radio::p1::Reception;
 
 use crate::rx::{Event, Heard};
 

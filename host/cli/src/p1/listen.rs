@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use anyhow::Result;
 use serde_json::{Value, json};
+use twoslot_dsp::{Block, Kind};
+use twoslot_phy::p1::{Receiver, Reception};
 use twoslot_protocol::ids::{Nac, SystemId, Wacn};
 use twoslot_protocol::lc::Lc;
 use twoslot_protocol::p1::{Direction, Explicit, FrameReader, Outbound, Word};
-use twoslot_radio::p1::{Receiver, Reception};
-use twoslot_radio::{Block, Kind};
 
 use super::events::{add_measured, report};
 use crate::failure::note;

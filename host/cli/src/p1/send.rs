@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
+use twoslot_dsp::{Block, Iq};
+use twoslot_phy::p1::{self as modem, Modulator, SYMBOL_SAMPLES};
 use twoslot_protocol::ids::Nac;
 use twoslot_protocol::lc::Link;
 use twoslot_protocol::message::Object;
 use twoslot_protocol::p1::{self, Direction, Frame, MICROSLOT_SYMBOLS, SYMBOL_RATE};
-use twoslot_radio::p1::{self as modem, Modulator, SYMBOL_SAMPLES};
-use twoslot_radio::{Block, Iq};
 
 use super::script::{Item, Script};
 use crate::failure::Usage;

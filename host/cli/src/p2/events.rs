@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 use twoslot_model::SlotReport;
+use twoslot_phy::p2::Received;
 use twoslot_protocol::message::to_hex;
 use twoslot_protocol::p2::{self, Content, Direction, Lch, SlotNumber};
-use twoslot_radio::p2::Received;
 
 use crate::rx::{Event, Heard};
 

@@ -1,10 +1,10 @@
 //! The Phase 2 receiver of `rx`.
 
 use anyhow::Result;
+use twoslot_dsp::Block;
+use twoslot_phy::p2::{Received, Receiver};
 use twoslot_protocol::ids::{Nac, SystemId, Wacn};
 use twoslot_protocol::p2::{Content, Deframer, Direction, Seed};
-use twoslot_radio::Block;
-use twoslot_radio::p2::{Received, Receiver};
 
 use crate::failure::note;
 use crate::rx::{self, Heard, Listener};

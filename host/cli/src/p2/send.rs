@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
+use twoslot_device::Backend;
+use twoslot_device::board::Board;
+use twoslot_dsp::{Block, Hertz, Iq};
 use twoslot_model::Role;
+use twoslot_phy::p2::{Modulator, OnAir};
 use twoslot_protocol::message::Object;
 use twoslot_protocol::p2::{self, Direction, Lch, SLOT, Seed};
-use twoslot_radio::board::Board;
-use twoslot_radio::p2::{Modulator, OnAir};
-use twoslot_radio::{Backend, Block, Hertz, Iq};
 
 use super::script::{Identity, Script};
 use crate::board::address_of;

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use serde_json::{Value, json};
-use twoslot_protocol::call::{Destination, Sign};
+use twoslot_protocol::call::{CallIndication, Destination};
 use twoslot_trunking::calls::{Call, Change, Ending, Tracker};
 
 use super::Event;
@@ -45,7 +45,7 @@ impl CallLog {
         &mut self,
         t: f64,
         lch: Option<u8>,
-        sign: Sign,
+        sign: CallIndication,
         events: &mut Vec<Event>,
     ) -> Result<()> {
         let channel = self.channels.entry(lch).or_default();

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 use serde_json::Value;
-use twoslot_protocol::call::Sign;
-use twoslot_radio::Block;
+use twoslot_dsp::Block;
+use twoslot_protocol::call::CallIndication;
 
 /// One line of output.
 pub struct Event {
@@ -23,7 +23,7 @@ pub struct Heard {
     pub events: Vec<Event>,
     /// What P25 says about its calls, in order: seconds into the input, the logical channel in
     /// Phase 2, and the sign.
-    pub signs: Vec<(f64, Option<u8>, Sign)>,
+    pub signs: Vec<(f64, Option<u8>, CallIndication)>,
 }
 
 /// A receiver for one kind of signal.

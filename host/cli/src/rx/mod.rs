@@ -11,12 +11,12 @@ mod whole_file;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use twoslot_dsp::{Kind, SAMPLE_RATE};
 use twoslot_protocol::ids::Nac;
 use twoslot_protocol::ltr::Direction as LtrDirection;
 use twoslot_protocol::p1::Direction as Phase1;
 use twoslot_protocol::p2::Direction;
-use twoslot_radio::files::Phase;
-use twoslot_radio::{Kind, SAMPLE_RATE};
+use twoslot_source::files::Phase;
 
 pub use calls::{CallLog, call_ended, call_started};
 pub use listener::{Event, Heard, Listener};

@@ -1,8 +1,8 @@
 //! Where the events of `rx` go: to the printer, and with their samples to a SigMF recording.
 
 use anyhow::Result;
-use twoslot_radio::files::{self, Annotation, Format, Sink, Source};
-use twoslot_radio::{Block, Hertz, SAMPLE_RATE};
+use twoslot_dsp::{Block, Hertz, SAMPLE_RATE};
+use twoslot_source::files::{self, Annotation, Format, Sink, Source};
 
 use super::{Args, Event, Printer};
 use crate::args::keep_inputs;

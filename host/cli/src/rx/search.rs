@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use anyhow::Result;
-use twoslot_radio::{Block, Iq, Kind, Occupancy, SAMPLE_RATE};
+use twoslot_dsp::{Block, Iq, Kind, Occupancy, SAMPLE_RATE};
 
 use super::{Args, CallLog, Event, Heard, Listener, Mode};
 

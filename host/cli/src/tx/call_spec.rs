@@ -10,7 +10,7 @@ use twoslot_protocol::call::{Codec, Destination, Encryption, Talker, VoiceFrame}
 use twoslot_protocol::ids::{AlgorithmId, GroupId, KeyId, UnitId};
 use twoslot_protocol::message::{Object, from_hex};
 use twoslot_protocol::p2::{Ess, Lch, SILENCE, TONE, Transmission};
-use twoslot_radio::files;
+use twoslot_source::files;
 
 /// The latest time and the longest call, in seconds.
 pub const LONGEST: f64 = 3600.0;

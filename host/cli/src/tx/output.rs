@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use twoslot_channel::{Channel, Stream};
-use twoslot_radio::board::{Board, Paths, Radio};
-use twoslot_radio::files::{Format, Sink};
-use twoslot_radio::{Block, Hertz, Iq, SAMPLE_RATE};
+use twoslot_device::board::{Board, Paths, Radio};
+use twoslot_dsp::{Block, Hertz, Iq, SAMPLE_RATE};
+use twoslot_source::files::{Format, Sink};
 
 use crate::args::{Modem, create_sink};
 use crate::board::{Transmit, address_of};

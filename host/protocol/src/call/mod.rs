@@ -8,6 +8,9 @@ pub use voice::{Codec, VoiceFileError, VoiceFrame};
 
 use crate::ids::{AlgorithmId, GroupId, KeyId, UnitId};
 
+/// The first release's name for a [`CallIndication`].
+pub use CallIndication as Sign;
+
 /// Whom a call is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Destination {
@@ -68,7 +71,7 @@ pub struct Talker {
 /// One piece of evidence about the call on a channel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Sign {
+pub enum CallIndication {
     /// A transmission begins.
     Start(Start),
     /// Who talks to whom.

@@ -1,5 +1,6 @@
 //! What a word means.
 
+pub use crate::direction::Direction;
 use std::fmt;
 
 use super::{Check, Fields, Group, Repeater, Word};
@@ -7,17 +8,8 @@ use super::{Check, Fields, Group, Repeater, Word};
 const TURN_OFF: u8 = 31;
 const IDLE_ID: u8 = 255;
 
-/// Which way a word travels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    /// From a repeater to radios.
-    Outbound,
-    /// From a radio to a repeater. Its bits are complemented on the air.
-    Inbound,
-}
-
 impl Direction {
-    /// The likelier direction of a word whose polarity is unknown. Only radios complement the
+    /// The likelier direction of an LTR word whose polarity is unknown. Only radios complement the
     /// check, or put more than a repeater's number in the free field of a word about a group.
     pub fn of(word: Word) -> Self {
         let from_radio = Packet::parse(word, Self::Outbound).is_none()

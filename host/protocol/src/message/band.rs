@@ -23,15 +23,7 @@ impl Frequency {
     /// Reads text such as `6.25k` or `851.0125 MHz`. `bare` gives the hertz of a number without a unit.
     #[doc(hidden)]
     pub fn from_text(text: &str, bare: fn(f64) -> f64) -> Option<Self> {
-        let text = text.to_ascii_lowercase().replace([' ', '_'], "");
-        let text = text.trim_end_matches("hz");
-        let prefixed = |(prefix, scale): (char, f64)| {
-            Some(text.strip_suffix(prefix)?.parse::<f64>().ok()? * scale)
-        };
-        let hertz = [('k', 1e3), ('m', 1e6), ('g', 1e9)]
-            .into_iter()
-            .find_map(prefixed);
-        let hertz = hertz.or(text.parse().ok().map(bare))?;
+        let hertz = crate::quantity::scaled(text, &["hz"], bare)?;
         (hertz.abs() < 1e12).then_some(Self(hertz.round() as i64))
     }
 }

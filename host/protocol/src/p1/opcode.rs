@@ -1,5 +1,6 @@
 //! What the single-block and the multi-block trunking messages have in common.
 
+pub use crate::direction::Direction;
 use std::fmt;
 
 use crc::{CRC_16_GSM, Crc};
@@ -8,15 +9,6 @@ use crate::ids::Mfid;
 use crate::message::{Error, Field, Members, Message, Object, to_hex};
 
 static CRC: Crc<u16> = Crc::<u16>::new(&CRC_16_GSM);
-
-/// Which way a trunking message goes. Its bits do not tell, and opcodes mean different things.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    /// From the site.
-    Outbound,
-    /// From a radio.
-    Inbound,
-}
 
 /// Sets the last two octets of a block to the CRC of the others.
 pub(super) fn seal(mut block: [u8; 12]) -> [u8; 12] {

@@ -9,7 +9,7 @@ use super::{
     Direction, Duid, EncryptionSync, Header, Multiblock, Nid, SYNC, SYNC_SYMBOLS, Status, Tsbk,
     imbe, status,
 };
-use crate::call::{Sign, Start, VoiceFrame};
+use crate::call::{CallIndication, Start, VoiceFrame};
 use crate::codes::{LOW_SPEED_DATA, soft, trellis};
 use crate::ids::UnitId;
 use crate::lc::LinkControl;
@@ -60,19 +60,19 @@ pub struct Contents {
 
 impl Contents {
     /// What the frame says about the call on its channel, each with the symbol that it starts on.
-    pub fn signs(&self) -> Vec<(usize, Sign)> {
+    pub fn signs(&self) -> Vec<(usize, CallIndication)> {
         if matches!(self.nid.duid, Duid::Tdu | Duid::Tdulc) {
-            return vec![(0, Sign::End)];
+            return vec![(0, CallIndication::End)];
         }
         let sign = |word: &Word| match word {
-            Word::Header(header) => Some(Sign::Start(Start {
+            Word::Header(header) => Some(CallIndication::Start(Start {
                 group: header.group,
                 source: UnitId::NONE,
                 encryption: header.sync.encryption,
             })),
-            Word::LinkControl(word) => word.message()?.talker().map(Sign::Talker),
-            Word::EncryptionSync(sync) => Some(Sign::Encryption(sync.encryption)),
-            Word::Voice(frame) => Some(Sign::Voice(*frame)),
+            Word::LinkControl(word) => word.message()?.talker().map(CallIndication::Talker),
+            Word::EncryptionSync(sync) => Some(CallIndication::Encryption(sync.encryption)),
+            Word::Voice(frame) => Some(CallIndication::Voice(*frame)),
             _ => None,
         };
         (self

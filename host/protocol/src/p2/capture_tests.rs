@@ -1,6 +1,5 @@
 //! The tables of off-air bursts and PDUs in the folder that `TWOSLOT_CAPTURES` names.
 
-use std::io::Write;
 use std::path::Path;
 use std::time::Duration;
 
@@ -13,11 +12,7 @@ use super::testing::{hex, octets, sure};
 use super::*;
 
 fn rows(name: &str) -> Vec<Vec<String>> {
-    let Some(captures) = std::env::var_os("TWOSLOT_CAPTURES") else {
-        let note = format!("skipped {name}: TWOSLOT_CAPTURES is not set\n");
-        std::io::stderr().write_all(note.as_bytes()).unwrap();
-        return Vec::new();
-    };
+    let captures = std::env::var_os("TWOSLOT_CAPTURES").expect("TWOSLOT_CAPTURES is not set");
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let table = std::fs::read_to_string(root.join(captures).join(name)).unwrap();
     let rows = table.lines().filter(|line| !line.starts_with('#'));
@@ -27,6 +22,7 @@ fn rows(name: &str) -> Vec<Vec<String>> {
 }
 
 #[test]
+#[cfg_attr(not(captures), ignore = "needs TWOSLOT_CAPTURES")]
 fn off_air_bursts_give_their_pdus_and_are_built_again() {
     let seed = Seed::from_bits(0xBEE_001F_C1F0);
     for row in rows("p2-facch-bursts.tsv") {
@@ -58,6 +54,7 @@ fn off_air_bursts_give_their_pdus_and_are_built_again() {
 }
 
 #[test]
+#[cfg_attr(not(captures), ignore = "needs TWOSLOT_CAPTURES")]
 fn off_air_pdus_pass_their_crc_and_are_built_again_from_json() {
     for row in rows("p2-mac-pdus.tsv") {
         let (bearer, bits) = match &row[1][..] {

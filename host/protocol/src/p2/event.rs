@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::mac::Pdu;
 use super::{Bearer, Ess, Lch, Seed, SlotNumber};
-use crate::call::{Sign, VoiceFrame};
+use crate::call::{CallIndication, VoiceFrame};
 use crate::ids::Nac;
 
 /// Something read from a burst.
@@ -55,12 +55,12 @@ pub struct Mac {
 
 impl Event {
     /// What it says about the call on its logical channel.
-    pub fn sign(&self) -> Option<Sign> {
+    pub fn sign(&self) -> Option<CallIndication> {
         match &self.content {
             Content::System(_) => None,
             Content::Mac(mac) => mac.pdu.sign(),
-            Content::Ess(ess) => Some(Sign::Encryption(ess.encryption)),
-            Content::Voice(frame) => Some(Sign::Voice(*frame)),
+            Content::Ess(ess) => Some(CallIndication::Encryption(ess.encryption)),
+            Content::Voice(frame) => Some(CallIndication::Voice(*frame)),
         }
     }
 }

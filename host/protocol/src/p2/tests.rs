@@ -11,7 +11,7 @@ use super::mac::{Pdu, PduKind};
 use super::scrambler::Scrambler;
 use super::testing::{dibits, noisy, octets, sure};
 use super::*;
-use crate::call::{Destination, Encryption, Sign, Talker, VoiceFrame};
+use crate::call::{CallIndication, Destination, Encryption, Talker, VoiceFrame};
 use crate::ids::{AlgorithmId, GroupId, KeyId, UnitId};
 
 const SEED: Seed = Seed::from_bits(0xBEE_0014_C293);
@@ -129,7 +129,7 @@ fn clean(direction: Direction, slots: &[Option<Vec<u8>>]) -> Vec<Event> {
     receive(Deframer::new(direction), slots, 12.0)
 }
 
-fn signs(events: &[Event], lch: Lch) -> impl Iterator<Item = Sign> {
+fn signs(events: &[Event], lch: Lch) -> impl Iterator<Item = CallIndication> {
     events
         .iter()
         .filter(move |event| event.lch == Some(lch))
@@ -138,7 +138,7 @@ fn signs(events: &[Event], lch: Lch) -> impl Iterator<Item = Sign> {
 
 fn voice(events: &[Event], lch: Lch) -> Vec<VoiceFrame> {
     let frame = |sign| {
-        if let Sign::Voice(frame) = sign {
+        if let CallIndication::Voice(frame) = sign {
             Some(frame)
         } else {
             None
@@ -188,13 +188,13 @@ fn two_calls_at_once_stay_on_their_own_channels_from_any_starting_slot() {
                     "{direction:?} from {from}"
                 );
                 let talkers = Vec::from_iter(
-                    signs(&events, call.lch).filter(|s| matches!(s, Sign::Talker(_))),
+                    signs(&events, call.lch).filter(|s| matches!(s, CallIndication::Talker(_))),
                 );
                 assert!(
                     !talkers.is_empty()
                         && talkers
                             .iter()
-                            .all(|&sign| sign == Sign::Talker(call.talker))
+                            .all(|&sign| sign == CallIndication::Talker(call.talker))
                 );
             }
         }

@@ -1,5 +1,6 @@
 //! Slots, superframes and logical channels.
 
+pub use crate::direction::Direction;
 use std::fmt;
 use std::time::Duration;
 
@@ -11,15 +12,6 @@ pub(super) const SLOT_SYMBOLS: usize = 180;
 pub(super) const SLOT_BITS: usize = 2 * SLOT_SYMBOLS;
 /// Slots in a superframe.
 pub(super) const SUPERFRAME: usize = 12;
-
-/// Who sends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    /// The site, on the downlink.
-    Outbound,
-    /// A radio, on the uplink.
-    Inbound,
-}
 
 /// One of the two logical channels of a carrier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,11 +1,12 @@
 //! The bit errors of a recording against the standard test patterns.
 
+use twoslot_device::{Backend, DeviceError};
+use twoslot_dsp::{Block, Kind};
 use twoslot_model::SLOT_SYMBOLS;
+use twoslot_phy::p1::{Receiver, Reception};
+use twoslot_phy::p2::{Demodulator, TimedSlot};
 use twoslot_protocol::p1::{self, Duid, FrameReader};
 use twoslot_protocol::p2::{self, Direction, Lch, Seed};
-use twoslot_radio::p1::{Receiver, Reception};
-use twoslot_radio::p2::{Demodulator, TimedSlot};
-use twoslot_radio::{Backend, Block, DeviceError, Kind};
 
 use super::{Rate, differences};
 use crate::decisions;

@@ -6,8 +6,9 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use twoslot_channel::reference::{Differential, hcpm_trellis, linear_trellis};
 use twoslot_channel::{Channel, LogicalChannel, Transmission, Waveform, downlink, uplink};
+use twoslot_device::{Backend, DeviceError};
+use twoslot_dsp::Hertz;
 use twoslot_model::{FILL_SYMBOLS, SLOT_SAMPLES};
-use twoslot_radio::{Backend, DeviceError, Hertz};
 
 use super::{Rate, differences};
 use crate::plot::{Axis, Plot, Series, Style};

@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use twoslot_channel::Waveform;
 use twoslot_channel::reference::Differential;
+use twoslot_device::Backend;
+use twoslot_dsp::{Block, Kind};
 use twoslot_model::{BURST_SYMBOLS, FILL_SYMBOLS, SLOT_SAMPLES, SYMBOL_SAMPLES};
+use twoslot_phy::p1;
 use twoslot_protocol::p1::{Direction, FrameReader};
-use twoslot_radio::{Backend, Block, Kind, p1};
 
 use super::spectrum::Spectrum;
 use crate::numbers::{mean, median, quantile, tuned};
@@ -118,7 +120,7 @@ fn phase2(samples: &[Iq], signal: Signal, gain: f64) -> Vec<Segment> {
         // H-D8PSK has no sync word to lock on.
         timed.slot.report.signal() && (timed.slot.report.locked() || signal == Signal::Hd8psk)
     });
-    let segment = |timed: twoslot_radio::p2::TimedSlot| {
+    let segment = |timed: twoslot_phy::p2::TimedSlot| {
         let (report, values) = (
             timed.slot.report,
             decisions(&timed.slot.soft, waveform.bits()),

@@ -1,31 +1,31 @@
 use std::time::Duration;
 
-use twoslot_protocol::call::{Destination, Encryption, Sign, Start, Talker, VoiceFrame};
+use twoslot_protocol::call::{CallIndication, Destination, Encryption, Start, Talker, VoiceFrame};
 use twoslot_protocol::ids::{AlgorithmId, GroupId, KeyId, UnitId};
 
 use super::*;
 
-const VOICE: Sign = Sign::Voice(VoiceFrame::HalfRate { bits: 7, errors: 1 });
+const VOICE: CallIndication = CallIndication::Voice(VoiceFrame::HalfRate { bits: 7, errors: 1 });
 const AES: Encryption = Encryption {
     algorithm: AlgorithmId::masked(0x84),
     key: KeyId::masked(5),
 };
 
-fn header(group: u64, source: u64, encryption: Encryption) -> Sign {
+fn header(group: u64, source: u64, encryption: Encryption) -> CallIndication {
     let (group, source) = (GroupId::masked(group), UnitId::masked(source));
-    Sign::Start(Start {
+    CallIndication::Start(Start {
         group,
         source,
         encryption,
     })
 }
 
-fn talker(group: u64, source: u64, encrypted: bool) -> Sign {
+fn talker(group: u64, source: u64, encrypted: bool) -> CallIndication {
     let (destination, source) = (
         Destination::Group(GroupId::masked(group)),
         UnitId::masked(source),
     );
-    Sign::Talker(Talker {
+    CallIndication::Talker(Talker {
         destination,
         source,
         emergency: false,
@@ -34,7 +34,7 @@ fn talker(group: u64, source: u64, encrypted: bool) -> Sign {
 }
 
 /// The calls as started and as ended, from signs at times in milliseconds.
-fn track(signs: &[(u64, Sign)]) -> Vec<(Call, Call, Ending)> {
+fn track(signs: &[(u64, CallIndication)]) -> Vec<(Call, Call, Ending)> {
     let (mut tracker, mut changes) = (Tracker::default(), Vec::new());
     for &(time, sign) in signs {
         tracker.push(Duration::from_millis(time), sign, &mut changes);
@@ -75,7 +75,7 @@ fn sources(calls: &[(Call, Call, Ending)]) -> Vec<u32> {
 fn repeated_headers_talkers_and_ends_make_one_call() {
     let start = header(9, 100, Encryption::NONE);
     let user = talker(9, 100, false);
-    let end = Sign::End;
+    let end = CallIndication::End;
     let signs = [user, start, start, VOICE, user, VOICE, end, end];
     let calls = track(&Vec::from_iter((0..).step_by(60).zip(signs)));
     let [(first, last, Ending::Released)] = calls[..] else {
@@ -97,7 +97,10 @@ fn neither_a_name_nor_voice_starts_a_call_alone() {
         track(&[(0, talker(9, 100, false)), (900, talker(9, 100, false))]),
         []
     );
-    assert_eq!(track(&[(0, VOICE), (900, VOICE), (950, Sign::End)]), []);
+    assert_eq!(
+        track(&[(0, VOICE), (900, VOICE), (950, CallIndication::End)]),
+        []
+    );
 }
 
 #[test]
@@ -113,7 +116,7 @@ fn a_clear_call_after_an_encrypted_one_is_clear() {
     let calls = track(&[
         (0, header(9, 100, AES)),
         (60, VOICE),
-        (120, Sign::End),
+        (120, CallIndication::End),
         (180, talker(9, 100, true)),
         (240, header(9, 100, Encryption::NONE)),
         (300, VOICE),
@@ -128,7 +131,7 @@ fn an_encrypted_call_joined_late_is_announced_with_its_algorithm() {
     let calls = track(&[
         (0, VOICE),
         (60, talker(9, 100, true)),
-        (300, Sign::Encryption(AES)),
+        (300, CallIndication::Encryption(AES)),
     ]);
     assert_eq!(calls[0].0.encryption, Some(AES));
 }
@@ -204,7 +207,7 @@ fn any_five_signs_give_whole_calls() {
         talker(9, 1, false),
         talker(8, 2, true),
         VOICE,
-        Sign::End,
+        CallIndication::End,
     ];
     let mut calls = 0;
     for pick in 0..choices.len().pow(5) {

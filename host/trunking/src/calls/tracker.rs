@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use twoslot_protocol::call::{Destination, Encryption, Sign, Start, Talker, VoiceFrame};
+use twoslot_protocol::call::{CallIndication, Destination, Encryption, Start, Talker, VoiceFrame};
 use twoslot_protocol::ids::{GroupId, UnitId};
 
 use super::{Call, Change, Ending};
@@ -50,18 +50,18 @@ pub(crate) fn differ<T: PartialEq>(known: Option<T>, told: Option<T>) -> bool {
 
 impl Tracker {
     /// Takes a sign. Times must not decrease.
-    pub fn push(&mut self, time: Duration, sign: Sign, changes: &mut Changes) {
+    pub fn push(&mut self, time: Duration, sign: CallIndication, changes: &mut Changes) {
         self.tick(time, changes);
         if let Some(open) = &self.open {
             let other = open.is_contradicted_by(&sign);
             let fresh = open.has_header && time <= open.call.start + STALE;
-            if other && fresh && matches!(sign, Sign::Talker(_)) {
+            if other && fresh && matches!(sign, CallIndication::Talker(_)) {
                 return;
             } else if other {
                 self.close(time, Ending::Replaced, changes);
             }
         }
-        if sign == Sign::End {
+        if sign == CallIndication::End {
             return self.close(time, Ending::Released, changes);
         }
         let open = self.open.get_or_insert_with(|| Open::new(time));
@@ -70,10 +70,10 @@ impl Tracker {
             open.call.start = time;
         }
         match sign {
-            Sign::Start(start) => open.take_header(start),
-            Sign::Talker(talker) => open.take_talker(talker),
-            Sign::Encryption(encryption) => open.take_encryption(encryption),
-            Sign::Voice(frame) => open.take_voice(time, frame, changes),
+            CallIndication::Start(start) => open.take_header(start),
+            CallIndication::Talker(talker) => open.take_talker(talker),
+            CallIndication::Encryption(encryption) => open.take_encryption(encryption),
+            CallIndication::Voice(frame) => open.take_voice(time, frame, changes),
             _ => {}
         }
         if open.is_described() || time >= open.call.start + DETAILS_WAIT {
@@ -133,17 +133,17 @@ impl Open {
         self.has_talker && call.source.is_some() && (!call.encrypted || call.encryption.is_some())
     }
 
-    fn is_contradicted_by(&self, sign: &Sign) -> bool {
+    fn is_contradicted_by(&self, sign: &CallIndication) -> bool {
         let call = &self.call;
         match *sign {
-            Sign::Start(Start { group, source, .. }) => {
+            CallIndication::Start(Start { group, source, .. }) => {
                 let group = (group != GroupId::NONE).then_some(Destination::Group(group));
                 call.frames > 0
                     || differ(call.source, real(source))
                     || differ(call.destination, group)
             }
             // A header's group yields to a talker's, which may be the patch that holds it.
-            Sign::Talker(Talker {
+            CallIndication::Talker(Talker {
                 destination,
                 source,
                 ..

@@ -1,6 +1,6 @@
 //! What a channel of either phase carries.
 
-use twoslot_protocol::call::{Encryption, Sign, Start, Talker, VoiceFrame};
+use twoslot_protocol::call::{CallIndication, Encryption, Start, Talker, VoiceFrame};
 use twoslot_protocol::ids::UnitId;
 use twoslot_protocol::lc::Lc;
 use twoslot_protocol::p1::{
@@ -85,18 +85,18 @@ impl Message {
     }
 
     /// What it says about the call on its channel.
-    pub fn sign(&self) -> Option<Sign> {
+    pub fn sign(&self) -> Option<CallIndication> {
         match self {
-            Self::Header(header) => Some(Sign::Start(Start {
+            Self::Header(header) => Some(CallIndication::Start(Start {
                 group: header.group,
                 source: UnitId::NONE,
                 encryption: header.sync.encryption,
             })),
-            Self::Lc(word) => word.talker().map(Sign::Talker),
-            Self::Terminator(_) => Some(Sign::End),
+            Self::Lc(word) => word.talker().map(CallIndication::Talker),
+            Self::Terminator(_) => Some(CallIndication::End),
             Self::Pdu(pdu) => pdu.sign(),
-            Self::Sync(ess) => Some(Sign::Encryption(ess.encryption)),
-            Self::Voice(frame) => Some(Sign::Voice(*frame)),
+            Self::Sync(ess) => Some(CallIndication::Encryption(ess.encryption)),
+            Self::Voice(frame) => Some(CallIndication::Voice(*frame)),
             Self::Outbound(_) | Self::Inbound(_) | Self::Explicit(_) => None,
         }
     }
@@ -112,7 +112,7 @@ impl Message {
     /// Whose channel it says this is, whether or not they are talking.
     pub(super) fn user(&self) -> Option<Talker> {
         match self.sign() {
-            Some(Sign::Talker(talker)) => Some(talker),
+            Some(CallIndication::Talker(talker)) => Some(talker),
             _ => self.lc()?.talker(),
         }
     }

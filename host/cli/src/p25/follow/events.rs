@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 use twoslot_protocol::ids::Channel;
 use twoslot_protocol::message::SiteStatus;
 use twoslot_protocol::p2::Seed;
-use twoslot_radio::p25::Signal;
-use twoslot_trunking::p25::follow::{Call, Fact, Patch, Report, Survey};
+use twoslot_receive::monitor::Signal;
+use twoslot_trunking::p25::follow::{Call, Fact, Patch, Report, SiteState};
 
 use super::records::Files;
 use super::talkgroups::Talkgroups;
@@ -36,7 +36,7 @@ pub fn control_lost(t: f64) -> Event {
 pub fn report(
     t: f64,
     report: &Report,
-    survey: &Survey,
+    survey: &SiteState,
     talkgroups: &Talkgroups,
     files: Option<Files>,
 ) -> Option<Event> {
@@ -101,7 +101,7 @@ fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
 }
 
 /// The `type`, the fields and the line of a fact.
-pub fn fact(fact: &Fact, survey: &Survey) -> Option<(&'static str, Value, String)> {
+pub fn fact(fact: &Fact, survey: &SiteState) -> Option<(&'static str, Value, String)> {
     let frequency = |channel: Channel| {
         survey
             .band_plan()

@@ -14,12 +14,14 @@ use chrono::{DateTime, Utc};
 use clap::builder::ArgPredicate;
 use records::Records;
 use talkgroups::Talkgroups;
+use twoslot_device::Backend;
+use twoslot_dsp::{Hertz, SAMPLE_RATE};
+use twoslot_phy::p25::Decoded;
 use twoslot_protocol::ids::Nac;
 use twoslot_protocol::message::Frequency;
 use twoslot_protocol::p2::Direction;
-use twoslot_radio::files::Recording;
-use twoslot_radio::p25::{Decoded, Monitor, Observation, Receivers, Settings};
-use twoslot_radio::{Backend, Hertz, SAMPLE_RATE};
+use twoslot_receive::monitor::{Monitor, Observation, Receivers, Settings};
+use twoslot_source::files::Recording;
 use twoslot_trunking::p25::follow::Report;
 use view::View;
 
@@ -134,7 +136,7 @@ pub fn run(mut args: Args) -> Result<()> {
         },
         has_control: false,
     };
-    let mut survey = twoslot_radio::Survey::new(input.kind(), input.rate(), input.full_scale());
+    let mut survey = twoslot_dsp::Survey::new(input.kind(), input.rate(), input.full_scale());
     let mut pump = || -> Result<()> {
         let mut due = Some(PATIENCE).filter(|_| !args.input.input.is_file());
         while let Some(block) = input.read()? {
@@ -169,7 +171,7 @@ pub fn run(mut args: Args) -> Result<()> {
         // Every carrier was tried, so it does not matter which is nearest the centre.
         let findings = survey.findings(Hertz(0.0), input.center()).into_iter();
         findings
-            .filter(|finding| !matches!(finding, twoslot_radio::Finding::OffCentre { .. }))
+            .filter(|finding| !matches!(finding, twoslot_dsp::Finding::OffCentre { .. }))
             .for_each(note);
     }
     Ok(())

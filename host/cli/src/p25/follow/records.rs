@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use chrono::{DateTime, Datelike, Utc};
 use serde_json::{Value, json};
 use twoslot_protocol::call::Destination;
-use twoslot_radio::p25::{Monitor, Signal};
+use twoslot_receive::monitor::{Monitor, Signal};
 use twoslot_trunking::p25::Phase;
 use twoslot_trunking::p25::follow::{Call, Report};
 

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 use serde_json::{Value, json};
-use twoslot_radio::p25::Monitor;
-use twoslot_trunking::p25::follow::{Fact, Interest, Name, Survey};
+use twoslot_receive::monitor::Monitor;
+use twoslot_trunking::p25::follow::{Fact, Interest, Name, SiteState};
 
 use super::events;
 use super::records::{FORMAT, Records};
@@ -31,7 +31,7 @@ pub fn write(records: &Records, monitor: &Monitor, talkgroups: &Talkgroups) -> R
     Ok(())
 }
 
-fn site(survey: &Survey, talkgroups: &Talkgroups) -> Value {
+fn site(survey: &SiteState, talkgroups: &Talkgroups) -> Value {
     let fields = |facts: &mut dyn Iterator<Item = Fact>| {
         Vec::from_iter(facts.filter_map(|fact| Some(events::fact(&fact, survey)?.1)))
     };
@@ -67,7 +67,7 @@ fn cell(name: &Name) -> String {
 }
 
 /// The groups that were heard, in a form that `--talkgroups` reads.
-fn groups(survey: &Survey, talkgroups: &Talkgroups) -> Result<Vec<u8>> {
+fn groups(survey: &SiteState, talkgroups: &Talkgroups) -> Result<Vec<u8>> {
     let mut table = csv::Writer::from_writer(Vec::new());
     table.write_record([
         "Decimal",

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use console::{Term, truncate_str};
 use twoslot_protocol::call::Destination;
-use twoslot_radio::p25::{Monitor, Signal};
+use twoslot_receive::monitor::{Monitor, Signal};
 use twoslot_trunking::p25::follow::Call;
 
 use super::talkgroups::Talkgroups;

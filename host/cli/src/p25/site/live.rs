@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use twoslot_device::board::{self, Address, Board, Transceiver};
+use twoslot_device::{Backend, Duplex};
+use twoslot_dsp::{Hertz, Kind, SAMPLE_RATE};
 use twoslot_protocol::message::Frequency;
-use twoslot_radio::board::{self, Address, Board, Transceiver};
-use twoslot_radio::files::{Format, Options, Recording, Source, Tuning};
-use twoslot_radio::p25::OnAir;
-use twoslot_radio::{Backend, Duplex, FileDuplex, Hertz, Kind, SAMPLE_RATE};
+use twoslot_site::p25::OnAir;
+use twoslot_source::FileDuplex;
+use twoslot_source::files::{Format, Options, Recording, Source, Tuning};
 use twoslot_trunking::p25::site::{ChannelPlan, Scenario};
 
 use super::{channel, keyed};

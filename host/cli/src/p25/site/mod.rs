@@ -8,11 +8,12 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use log::Log;
+use twoslot_device::Backend;
+use twoslot_dsp::{Block, Hertz, Kind};
 use twoslot_protocol::call::{Codec, VoiceFrame};
 use twoslot_protocol::message::Frequency;
-use twoslot_radio::files::{Format, RATES, Sink};
-use twoslot_radio::p25::{ModemAir, Recorder};
-use twoslot_radio::{Backend, Block, Hertz, Kind};
+use twoslot_site::p25::{ModemAir, Recorder};
+use twoslot_source::files::{Format, RATES, Sink};
 use twoslot_trunking::p25::site::{ChannelPlan, MessageAir, Purpose, Scenario, Simulation};
 
 use crate::args::create_wide_sink;

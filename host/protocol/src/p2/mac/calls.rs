@@ -2,7 +2,7 @@
 
 use super::super::{Bearer, Direction, Ess, Seed};
 use super::{Contents, Filler, MacMessage, NO_VOICE, Pdu, PduKind, PushToTalk, Tdma};
-use crate::call::{Destination, Encryption, Sign, Start, Talker};
+use crate::call::{CallIndication, Destination, Encryption, Start, Talker};
 use crate::ids::{GroupId, Nac, UnitId};
 use crate::message::{CallTimer, ServiceOptions};
 
@@ -110,10 +110,10 @@ impl Pdu {
     }
 
     /// What it says about the call on its logical channel.
-    pub fn sign(&self) -> Option<Sign> {
+    pub fn sign(&self) -> Option<CallIndication> {
         match (self.kind, self.fields()) {
-            (PduKind::EndPtt | PduKind::HangTime, _) => Some(Sign::End),
-            (PduKind::Active, _) => self.tdma().find_map(talker).map(Sign::Talker),
+            (PduKind::EndPtt | PduKind::HangTime, _) => Some(CallIndication::End),
+            (PduKind::Active, _) => self.tdma().find_map(talker).map(CallIndication::Talker),
             (
                 _,
                 Some(&PushToTalk::Start {
@@ -123,7 +123,7 @@ impl Pdu {
                     group,
                     ..
                 }),
-            ) => Some(Sign::Start(Start {
+            ) => Some(CallIndication::Start(Start {
                 group,
                 source,
                 encryption: Encryption { algorithm, key },

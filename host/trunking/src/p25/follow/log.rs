@@ -7,7 +7,7 @@ use twoslot_protocol::call::{Destination, VoiceFrame};
 use twoslot_protocol::ids::{Channel, GroupId};
 use twoslot_protocol::message::ServiceOptions;
 
-use super::{Fact, Name, Survey};
+use super::{Fact, Name, SiteState};
 use crate::calls::{self, Ending};
 use crate::p25::Place;
 
@@ -74,7 +74,7 @@ pub enum Interest {
 /// Numbers the calls, leaves out those that are locked out, and keeps the reports in order of time.
 #[derive(Debug, Default)]
 pub(super) struct Log {
-    pub survey: Survey,
+    pub survey: SiteState,
     pub interests: BTreeMap<GroupId, Interest>,
     pub now: Duration,
     pub reports: Vec<(Duration, Report)>,

@@ -3,28 +3,30 @@
 //! Give a [`Follower`] the control channel's messages, receive the carriers that it
 //! [wants](Follower::wanted), and give it their messages too.
 
-mod lane;
 mod log;
 mod name;
 mod notice;
 mod scanner;
-mod survey;
+mod site_state;
 mod table;
 #[cfg(test)]
 mod tests;
+mod traffic_channel;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use lane::Lane;
+/// The first release's name for a [`SiteState`].
+pub use SiteState as Survey;
 use log::Log;
 pub use log::{Call, Interest, Report};
 pub use name::Name;
 use notice::{Grant, Notice};
 use scanner::Scanner;
-pub use survey::{Fact, Neighbour, Patch, SiteId, Survey, Unit, Usage};
-use twoslot_protocol::call::Sign;
+pub use site_state::{Fact, Neighbour, Patch, SiteId, SiteState, Unit, Usage};
+use traffic_channel::TrafficChannel;
+use twoslot_protocol::call::CallIndication;
 use twoslot_protocol::ids::{GroupId, Nac};
 use twoslot_protocol::message::Frequency;
 
@@ -43,7 +45,7 @@ const MOST_LANES: usize = 256;
 #[derive(Debug, Default)]
 pub struct Follower {
     log: Log,
-    lanes: Vec<Lane>,
+    lanes: Vec<TrafficChannel>,
     reach: Option<RangeInclusive<Frequency>>,
     last_control: Duration,
     /// Present if there is only one receiver.
@@ -71,7 +73,7 @@ impl Follower {
     }
 
     /// What it has learned.
-    pub fn survey(&self) -> &Survey {
+    pub fn survey(&self) -> &SiteState {
         &self.log.survey
     }
 
@@ -107,7 +109,11 @@ impl Follower {
     ) {
         self.log.now = self.log.now.max(time);
         let sign = message.sign();
-        let lane = self.lane_on(carrier, lch, sign.is_some_and(|sign| sign != Sign::End));
+        let lane = self.lane_on(
+            carrier,
+            lch,
+            sign.is_some_and(|sign| sign != CallIndication::End),
+        );
         if let Some(lane) = lane.map(|lane| &mut self.lanes[lane]) {
             if let Some(sign) = sign {
                 lane.hear(time, sign, &mut self.log);
@@ -199,7 +205,7 @@ impl Follower {
     }
 
     /// How much a lane is wanted, if it can and should be received.
-    fn interest(&self, lane: &Lane) -> Option<Interest> {
+    fn interest(&self, lane: &TrafficChannel) -> Option<Interest> {
         let carrier = lane.place?.carrier()?;
         let interest = self.log.interest(lane.group());
         let in_call = lane
@@ -240,9 +246,11 @@ impl Follower {
             Some(grant.channel),
             self.log.survey.band_plan().locate(grant.channel),
         );
-        let is_it = |lane: &Lane| lane.channel == channel || place.is_some() && lane.place == place;
+        let is_it = |lane: &TrafficChannel| {
+            lane.channel == channel || place.is_some() && lane.place == place
+        };
         if !self.lanes.iter().any(is_it) && self.lanes.len() < MOST_LANES {
-            self.lanes.push(Lane::new(channel, place));
+            self.lanes.push(TrafficChannel::new(channel, place));
         }
         let party = Party::new(grant.destination, grant.source);
         let found = self.lanes.iter().position(is_it);
@@ -264,13 +272,13 @@ impl Follower {
         let place = (beside.lch.is_some() == lch.is_some()).then_some(Place { lch, ..beside })?;
         let known = self.lanes.iter().position(|lane| lane.place == Some(place));
         if known.is_none() && talks && self.lanes.len() < MOST_LANES {
-            self.lanes.push(Lane::new(None, Some(place)));
+            self.lanes.push(TrafficChannel::new(None, Some(place)));
             return Some(self.lanes.len() - 1);
         }
         known
     }
 }
 
-fn is_on(lane: &Lane, carrier: Carrier) -> bool {
+fn is_on(lane: &TrafficChannel, carrier: Carrier) -> bool {
     lane.place.and_then(|place| place.carrier()) == Some(carrier)
 }

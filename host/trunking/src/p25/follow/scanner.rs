@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Interest;
-use super::lane::Lane;
+use super::traffic_channel::TrafficChannel;
 use crate::p25::Place;
 
 /// How long it stays on a channel on which nobody talks.
@@ -34,8 +34,13 @@ impl Scanner {
     }
 
     /// `wanted` has the interest in each of `lanes`.
-    pub fn steer(&mut self, now: Duration, lanes: &mut [Lane], wanted: &[Option<Interest>]) {
-        let rank = |lane: &Lane, interest| (!lane.emergency, interest);
+    pub fn steer(
+        &mut self,
+        now: Duration,
+        lanes: &mut [TrafficChannel],
+        wanted: &[Option<Interest>],
+    ) {
+        let rank = |lane: &TrafficChannel, interest| (!lane.emergency, interest);
         let mut to_beat = None;
         if let Some((place, since)) = self.visit {
             let visited = lanes
@@ -60,7 +65,7 @@ impl Scanner {
         }
         // Only a call that was mentioned since the last move is known to go on.
         let since = self.visit.map(|(_, since)| since).or(self.returned);
-        let live = |(lane, _): &(&Lane, _)| {
+        let live = |(lane, _): &(&TrafficChannel, _)| {
             lane.party().is_some() && lane.last_grant >= since && now >= lane.rest_until
         };
         let ranked = lanes.iter().zip(wanted).filter(live);

@@ -9,8 +9,8 @@ use twoslot_protocol::message::{Answer, Outcome, ServiceOptions};
 use twoslot_protocol::p1::{Inbound, Outbound};
 
 use super::allocator::{Allocator, Outbox};
-use super::courier::{Courier, Errand, acknowledge, conclude};
 use super::repeater::{Repeater, Request};
+use super::retry_queue::{Errand, RetryQueue, acknowledge, conclude};
 use super::scenario::Plan;
 use super::{Event, Heard, Reason, Service};
 use crate::p25::party::Party;
@@ -26,7 +26,7 @@ pub(super) struct Controller {
     /// The registered radios, and their groups.
     units: BTreeMap<UnitId, Option<GroupId>>,
     inhibited: BTreeSet<UnitId>,
-    courier: Courier,
+    retry_queue: RetryQueue,
     pub allocator: Allocator,
     pub out: Outbox,
 }
@@ -43,17 +43,17 @@ impl Controller {
             plan,
             units: BTreeMap::new(),
             inhibited: BTreeSet::new(),
-            courier: Courier::default(),
+            retry_queue: RetryQueue::default(),
             out: Outbox::default(),
         }
     }
 
     pub fn is_idle(&self) -> bool {
-        self.allocator.is_idle() && self.courier.is_idle() && self.out.blocks.is_empty()
+        self.allocator.is_idle() && self.retry_queue.is_idle() && self.out.blocks.is_empty()
     }
 
     pub fn tick(&mut self) {
-        self.courier.tick(&mut self.out);
+        self.retry_queue.tick(&mut self.out);
         self.allocator.tick(&self.plan.timers, &mut self.out);
     }
 
@@ -80,7 +80,9 @@ impl Controller {
         let allowed = source == UnitId::SYSTEM
             || self.objection(source).is_none() && self.units.contains_key(&target);
         match target == UnitId::SYSTEM {
-            false if allowed => self.courier.send(Errand::Service(service), source, target),
+            false if allowed => self
+                .retry_queue
+                .send(Errand::Service(service), source, target),
             for_dispatcher => conclude(service, source, target, for_dispatcher, &mut self.out),
         }
     }
@@ -153,7 +155,7 @@ impl Controller {
                 ..
             } if answer != Answer::WAIT => {
                 let ringing = self
-                    .courier
+                    .retry_queue
                     .answered(caller, source, |errand| matches!(errand, Errand::Ring(_)));
                 match ringing {
                     Some(Errand::Ring(request)) if answer == Answer::PROCEED => self.ask(request),
@@ -199,7 +201,7 @@ impl Controller {
 
     fn confirm(&mut self, source: UnitId, target: UnitId, fits: impl Fn(Service) -> bool) {
         let fits = |errand: &Errand| matches!(*errand, Errand::Service(service) if fits(service));
-        if let Some(Errand::Service(service)) = self.courier.answered(source, target, fits) {
+        if let Some(Errand::Service(service)) = self.retry_queue.answered(source, target, fits) {
             conclude(service, source, target, true, &mut self.out);
         }
     }
@@ -301,7 +303,7 @@ impl Controller {
         match self.objection(source).or(absent) {
             Some(reason) => self.out.deny(request.talker, reason),
             None if self.allocator.knows(Party::of(&request.talker)) => self.ask(request),
-            None => self.courier.send(Errand::Ring(request), source, target),
+            None => self.retry_queue.send(Errand::Ring(request), source, target),
         }
     }
 

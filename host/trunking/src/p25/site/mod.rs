@@ -25,17 +25,17 @@ mod air;
 mod allocator;
 mod broadcast;
 mod controller;
-mod courier;
 mod event;
 mod radio;
 mod repeater;
+mod retry_queue;
 mod scenario;
+mod service_request;
 mod simulation;
 mod speaker;
 #[cfg(test)]
 pub(super) mod tests;
-mod visit;
-mod wish;
+mod traffic_session;
 
 pub use air::{Burst, Heard, MessageAir, Sent};
 pub use event::{Event, Parties, Reason, Service};

@@ -13,9 +13,9 @@ use twoslot_protocol::p1::{Frame, Inbound, Outbound, Tsbk};
 use super::air::SLOT_SYMBOLS;
 use super::event::Diary;
 use super::scenario::RadioPlan;
+use super::service_request::{Asker, ServiceRequest, Verdict};
 use super::speaker::Speaker;
-use super::visit::Visit;
-use super::wish::{Asker, Verdict, Wish};
+use super::traffic_session::TrafficSession;
 use super::{Burst, Event, Heard, Sent};
 use crate::p25::party::Party;
 use crate::p25::{Band, BandPlan, Message, Phase};
@@ -49,12 +49,12 @@ pub(super) struct Radio {
     /// The supergroup of each group that is patched.
     patches: BTreeMap<GroupId, GroupId>,
     /// The first is being asked for: next at `due`, and `tries` times so far.
-    wishes: VecDeque<Wish>,
+    wishes: VecDeque<ServiceRequest>,
     due: Duration,
     tries: u32,
     /// Its answer to the site's last question.
     reply: Option<Inbound>,
-    visit: Option<Visit>,
+    visit: Option<TrafficSession>,
 }
 
 impl Radio {
@@ -84,13 +84,14 @@ impl Radio {
         self.wishes.is_empty() && self.visit.is_none()
     }
 
-    pub fn want(&mut self, wish: Wish, diary: &mut Diary) {
+    pub fn want(&mut self, wish: ServiceRequest, diary: &mut Diary) {
         match wish {
-            Wish::Register => {
+            ServiceRequest::Register => {
                 (self.is_on, self.last_service) = (true, diary.now);
                 self.wishes.push_back(wish);
-                self.wishes
-                    .extend((self.group != GroupId::NONE).then_some(Wish::Affiliate(self.group)));
+                self.wishes.extend(
+                    (self.group != GroupId::NONE).then_some(ServiceRequest::Affiliate(self.group)),
+                );
             }
             _ if !self.is_on => self.fail(&wish, "switched_off", diary),
             _ => self.wishes.push_back(wish),
@@ -122,7 +123,7 @@ impl Radio {
 
     /// What it starts to send in `slot`.
     pub fn transmit(&mut self, slot: u64, diary: &mut Diary) -> Option<Sent> {
-        let wants = self.wishes.front().map(Wish::is_urgent);
+        let wants = self.wishes.front().map(ServiceRequest::is_urgent);
         if let Some(visit) = self.visit.take_if(|visit| visit.is_over(diary.now, wants)) {
             visit.leave(diary);
         }
@@ -148,19 +149,19 @@ impl Radio {
         })
     }
 
-    fn next_wish(&mut self) -> Option<Wish> {
+    fn next_wish(&mut self) -> Option<ServiceRequest> {
         (self.due, self.tries) = (Duration::ZERO, 0);
         let wish = self.wishes.pop_front();
-        if matches!(wish, Some(Wish::Deregister)) {
+        if matches!(wish, Some(ServiceRequest::Deregister)) {
             self.is_on = self
                 .wishes
                 .iter()
-                .any(|wish| matches!(wish, Wish::Register));
+                .any(|wish| matches!(wish, ServiceRequest::Register));
         }
         wish
     }
 
-    fn fail(&self, wish: &Wish, reason: &'static str, diary: &mut Diary) {
+    fn fail(&self, wish: &ServiceRequest, reason: &'static str, diary: &mut Diary) {
         diary.note(Event::Failed {
             radio: self.id,
             action: wish.name(),
@@ -177,7 +178,9 @@ impl Radio {
         let now = diary.now;
         match self.wishes.front() {
             Some(_) if !self.is_on => self.give_up("switched_off", diary),
-            Some(Wish::Call(_) | Wish::Alarm | Wish::Send(..)) if self.inhibited => {
+            Some(ServiceRequest::Call(_) | ServiceRequest::Alarm | ServiceRequest::Send(..))
+                if self.inhibited =>
+            {
                 self.give_up("inhibited", diary)
             }
             Some(_) if now >= self.last_service + NO_SERVICE => self.give_up("no_service", diary),
@@ -287,7 +290,7 @@ impl Radio {
             Some(Verdict::Queued) => (self.due, self.tries) = (diary.now + QUEUE_TIME, 1),
             Some(Verdict::Denied) => self.give_up("denied", diary),
             Some(Verdict::Done) => {
-                if let Some(Wish::Affiliate(group)) = self.next_wish() {
+                if let Some(ServiceRequest::Affiliate(group)) = self.next_wish() {
                     self.group = group;
                 }
             }
@@ -348,7 +351,7 @@ impl Radio {
         };
         let party = Party::new(destination, source);
         let speaker = match self.wishes.front() {
-            Some(Wish::Call(talk)) if source == self.id && self.tries > 0 => {
+            Some(ServiceRequest::Call(talk)) if source == self.id && self.tries > 0 => {
                 let codec = if place.phase == Some(Phase::Two) {
                     Codec::HalfRate
                 } else {
@@ -368,7 +371,9 @@ impl Radio {
             None if self.takes_part(party) => None,
             _ => return,
         };
-        self.visit = Some(Visit::new(diary.now, self.id, place, party, speaker));
+        self.visit = Some(TrafficSession::new(
+            diary.now, self.id, place, party, speaker,
+        ));
     }
 
     fn takes_part(&self, party: Party) -> bool {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use twoslot_protocol::call::{Sign, Start, Talker};
+use twoslot_protocol::call::{CallIndication, Start, Talker};
 use twoslot_protocol::ids::{Channel, Nac, UnitId};
 use twoslot_protocol::lc::Lc;
 use twoslot_protocol::p1::Frame;
@@ -127,7 +127,8 @@ impl Repeater {
         let Some((sign, request)) = message.sign().zip(self.call().copied()) else {
             return;
         };
-        if let Sign::Start(Start { source, .. }) | Sign::Talker(Talker { source, .. }) = sign
+        if let CallIndication::Start(Start { source, .. })
+        | CallIndication::Talker(Talker { source, .. }) = sign
             && self.is_hanging()
             && real(source).is_some_and(may_talk)
             && let Some(talker) = reply(request.talker, source)
@@ -143,7 +144,8 @@ impl Repeater {
         };
         // The last talker may still be heard, until this one has shown itself.
         let is_its_own = match sign {
-            Sign::Start(Start { source, .. }) | Sign::Talker(Talker { source, .. }) => {
+            CallIndication::Start(Start { source, .. })
+            | CallIndication::Talker(Talker { source, .. }) => {
                 !differ(real(source), Some(speaker.talker.source))
             }
             _ => heard.is_some(),
@@ -152,7 +154,7 @@ impl Repeater {
             return;
         }
         *heard = Some(now);
-        speaker.closed = sign == Sign::End;
+        speaker.closed = sign == CallIndication::End;
         match *message {
             Message::Voice(frame) if speaker.frames.len() < BACKLOG => {
                 speaker.frames.push_back(frame)

@@ -10,7 +10,7 @@ use twoslot_protocol::p2::{CYCLE_FRAMES, Ess};
 use super::file::{Cue, File, Verb};
 use super::{RadioPlan, ScenarioError, Text};
 use crate::p25::site::Service;
-use crate::p25::site::wish::{Talk, Voice, Wish};
+use crate::p25::site::service_request::{ServiceRequest, Talk, Voice};
 
 /// The most events, with their repeats.
 const MOST_CUES: usize = 100_000;
@@ -21,7 +21,7 @@ const LONGEST_CALL: Duration = Duration::from_secs(3600);
 
 #[derive(Clone, Debug)]
 pub enum Action {
-    Radio(UnitId, Wish),
+    Radio(UnitId, ServiceRequest),
     /// The dispatcher sends something to a radio.
     Dispatch(Service, UnitId),
     FailControl,
@@ -43,7 +43,7 @@ pub(super) fn read(
         let in_time = own.map(|cue| cue.at.0).fold(STAGGER * place, Duration::min);
         (
             radio.on.map_or(in_time, |on| on.0),
-            Action::Radio(radio.id, Wish::Register),
+            Action::Radio(radio.id, ServiceRequest::Register),
         )
     });
     let mut cues = Vec::from_iter(switched_on);
@@ -135,15 +135,15 @@ fn action(
     let service = |service| match cue.radio {
         Some(radio) => Ok(Action::Radio(
             radio,
-            Wish::Send(service, cue.target.unwrap_or(UnitId::SYSTEM)),
+            ServiceRequest::Send(service, cue.target.unwrap_or(UnitId::SYSTEM)),
         )),
         None => Ok(Action::Dispatch(service, need(cue.target, "target")?)),
     };
     match cue.action {
-        Verb::On => by_radio(Wish::Register),
-        Verb::Off => by_radio(Wish::Deregister),
-        Verb::Alarm => by_radio(Wish::Alarm),
-        Verb::Affiliate => by_radio(Wish::Affiliate(need(cue.group, "group")?)),
+        Verb::On => by_radio(ServiceRequest::Register),
+        Verb::Off => by_radio(ServiceRequest::Deregister),
+        Verb::Alarm => by_radio(ServiceRequest::Alarm),
+        Verb::Affiliate => by_radio(ServiceRequest::Affiliate(need(cue.group, "group")?)),
         Verb::CallAlert => service(Service::CallAlert),
         Verb::Message => service(Service::Message(need(cue.value, "value")?)),
         Verb::Status => {
@@ -175,7 +175,7 @@ fn action(
                     ..Ess::CLEAR
                 },
             );
-            by_radio(Wish::Call(Talk {
+            by_radio(ServiceRequest::Call(Talk {
                 destination,
                 emergency,
                 sync,

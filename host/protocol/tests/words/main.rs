@@ -1,0 +1,5 @@
+//! Words and frames, against literals from outside.
+
+mod link_control;
+mod ltr;
+mod phase1;

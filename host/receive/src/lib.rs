@@ -1,0 +1,3 @@
+//! The receive pipeline: samples to typed events and calls.
+
+pub mod monitor;

@@ -1,0 +1,4 @@
+//! P25 and LTR sites in samples, simulated or on the air.
+
+pub mod ltr;
+pub mod p25;

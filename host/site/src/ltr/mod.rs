@@ -1,0 +1,6 @@
+//! The air between an LTR site and its radios, in samples.
+
+mod air;
+mod medium;
+
+pub use air::SampleAir;

@@ -1,0 +1,127 @@
+//! What other programs put in a recording's name.
+
+use std::path::Path;
+
+use super::{Format, Phase};
+use twoslot_dsp::Hertz;
+
+/// The lowest frequency that a number is taken for in a name of no known pattern.
+const LOWEST_BARE: f64 = 25e6;
+
+/// What a name tells.
+#[derive(Debug, Default, PartialEq)]
+pub(super) struct Named {
+    pub format: Option<Format>,
+    pub rate: Option<u32>,
+    pub center: Option<Hertz>,
+    pub phase: Option<Phase>,
+    /// Whether two channels are I and Q.
+    pub iq: bool,
+}
+
+/// The value of a word such as `12khz`, if it ends in `unit`.
+fn quantity(word: &str, unit: &str) -> Option<f64> {
+    let number = word.strip_suffix(unit)?;
+    let digits = number.strip_suffix(['k', 'm', 'g']).unwrap_or(number);
+    let plain = digits
+        .bytes()
+        .all(|byte| byte.is_ascii_digit() || byte == b'.');
+    let value = twoslot_protocol::quantity::scaled(number, &[], |number| number);
+    value.filter(|_| plain).map(f64::round)
+}
+
+impl Named {
+    pub fn of(path: &Path) -> Self {
+        let stem = path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_ascii_lowercase();
+        let words: Vec<&str> = stem.split(['_', ' ']).collect();
+        let has = |word: &str| words.contains(&word);
+        let number = |word: &str| word.parse::<u64>().ok().map(|number| number as f64);
+        let with_unit = |unit| words.iter().find_map(|word| quantity(word, unit));
+        let mut format = Format::of(path);
+        let mut rate = with_unit("sps");
+        let center = match words[..] {
+            ["gqrx", _, _, center, stated, "fc", ..] => {
+                (format, rate) = (format.or(Some(Format::Cf32)), number(stated));
+                number(center)
+            }
+            // SDR++ and SDR#.
+            ["baseband" | "sdrsharp", ..] => with_unit("hz"),
+            // sdrtrunk: a tuner, then a channel's samples or symbols.
+            [.., center, "baseband", date, _] if date.len() == 8 => number(center),
+            [date, time, center, ..]
+                if (date.len(), time.len()) == (8, 6) && number(date).is_some() =>
+            {
+                number(center)
+                    .or(with_unit("hz"))
+                    .filter(|&hertz| hertz >= LOWEST_BARE)
+            }
+            _ => with_unit("hz").filter(|&hertz| hertz >= LOWEST_BARE),
+        };
+        let phases = [("9600bps", Phase::One), ("12000bps", Phase::Two)];
+        Self {
+            format,
+            rate: rate.map(|rate| rate as u32),
+            center: center.filter(|&hertz| hertz > 0.0).map(Hertz),
+            phase: phases
+                .into_iter()
+                .find(|(word, _)| has(word))
+                .map(|(_, phase)| phase),
+            iq: has("iq") || has("baseband"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_programs_name_gives_its_centre_and_rate() {
+        for (name, center, rate) in [
+            (
+                "gqrx_20240102_030405_851012500_1800000_fc.raw",
+                Some(851_012_500.0),
+                Some(1_800_000),
+            ),
+            (
+                "baseband_851012500Hz_03-04-05_02-01-2024.wav",
+                Some(851_012_500.0),
+                None,
+            ),
+            (
+                "SDRSharp_20160101_231914Z_12kHz_IQ.wav",
+                Some(12_000.0),
+                None,
+            ),
+            (
+                "20240102_030405_851012500_County_Site_1_baseband.wav",
+                Some(851_012_500.0),
+                None,
+            ),
+            (
+                "RTL_2832_852000000_baseband_20240102_030405.wav",
+                Some(852e6),
+                None,
+            ),
+            (
+                "site_851.0125MHz_2.048Msps.cu8",
+                Some(851_012_500.0),
+                Some(2_048_000),
+            ),
+            ("voice_48kHz.wav", None, None),
+            ("20240102_030405_7.cu8", None, None),
+            ("infHz_nansps.cu8", None, None),
+        ] {
+            let named = Named::of(Path::new(name));
+            assert_eq!(
+                (named.center, named.rate),
+                (center.map(Hertz), rate),
+                "{name}"
+            );
+        }
+    }
+}
