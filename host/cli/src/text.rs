@@ -1,6 +1,5 @@
 //! Text input, as editors save it.
 
-use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
@@ -11,35 +10,9 @@ use twoslot_source::files;
 
 use crate::failure::note;
 
-/// The largest text input, in bytes.
-const LIMIT: u64 = 64 << 20;
-/// The longest line, in bytes.
-const LONGEST_LINE: usize = 4 << 20;
-
-/// Reads a file, or standard input for `-`: UTF-8, UTF-16 or Windows-1252, with any line ends.
+/// Reads a text file, or standard input for `-`.
 pub fn read(path: &Path) -> Result<String> {
-    let name = path.display();
-    let too_long = || format!("{name}: text over {} MiB is not read", LIMIT >> 20);
-    ensure!(
-        !path.metadata().is_ok_and(|file| file.len() > LIMIT),
-        too_long()
-    );
-    let mut bytes = Vec::new();
-    let mut input = files::open(path)?.take(LIMIT + 1);
-    input.read_to_end(&mut bytes).context(name.to_string())?;
-    ensure!(bytes.len() as u64 <= LIMIT, too_long());
-    let text = files::decode_text(&bytes)
-        .replace("\r\n", "\n")
-        .replace('\r', "\n");
-    if let Some(index) = text.lines().position(|line| line.len() > LONGEST_LINE) {
-        bail!(
-            "{name}: line {}: it is over {} MiB long",
-            index + 1,
-            LONGEST_LINE >> 20
-        );
-    }
-    // DOS ended its files so.
-    Ok(text.trim_end_matches('\u{1A}').to_owned())
+    Ok(files::read_text(path)?)
 }
 
 /// Whether a line is a key and its value with a colon between them, as in `seconds: 5`.

@@ -2,14 +2,15 @@
 //!
 //! The hidden modules serve the project's other crates, and are not a stable interface.
 
-#[doc(hidden)]
-pub mod agc;
+mod agc;
 #[doc(hidden)]
 pub mod channelizer;
 #[doc(hidden)]
 pub mod dc_blocker;
 #[doc(hidden)]
 pub mod diagnosis;
+#[doc(hidden)]
+pub mod downconverter;
 #[doc(hidden)]
 pub mod filter;
 mod occupancy;

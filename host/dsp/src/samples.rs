@@ -38,6 +38,42 @@ impl Block<'_> {
     }
 }
 
+/// Consecutive samples that are kept.
+#[derive(Clone, Debug)]
+pub enum Samples {
+    /// Complex baseband.
+    Iq(Vec<Iq>),
+    /// Discriminator audio.
+    Audio(Vec<f32>),
+}
+
+impl Samples {
+    /// This many zeros.
+    pub fn silence(kind: Kind, count: usize) -> Self {
+        match kind {
+            Kind::Iq => Self::Iq(vec![Iq::ZERO; count]),
+            Kind::Audio => Self::Audio(vec![0.0; count]),
+        }
+    }
+
+    /// All of them.
+    pub fn block(&self) -> Block<'_> {
+        match self {
+            Self::Iq(samples) => Block::Iq(samples),
+            Self::Audio(samples) => Block::Audio(samples),
+        }
+    }
+}
+
+impl From<Block<'_>> for Samples {
+    fn from(block: Block<'_>) -> Self {
+        match block {
+            Block::Iq(samples) => Self::Iq(samples.to_vec()),
+            Block::Audio(samples) => Self::Audio(samples.to_vec()),
+        }
+    }
+}
+
 /// The modem's form of a sample. What does not fit saturates.
 #[inline]
 pub fn to_fixed(sample: Iq) -> Sample {

@@ -1,8 +1,12 @@
 //! Samples from files, pipes, servers and radios, with their time.
 
+mod clock;
 mod duplex;
 pub mod files;
+mod source;
 #[doc(hidden)]
 pub mod units;
 
+pub use clock::Clocked;
 pub use duplex::FileDuplex;
+pub use source::{Info, Piece, Source};

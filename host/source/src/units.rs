@@ -1,5 +1,6 @@
 //! Quantities as people type them.
 
+use chrono::{DateTime, Datelike, Utc};
 use twoslot_dsp::Hertz;
 
 fn scaled(text: &str, units: &[&str]) -> Option<f64> {
@@ -30,6 +31,18 @@ pub fn rate(text: &str) -> Result<u32, String> {
         scaled(text, &["hz", "s/s", "sps"]).filter(|rate| (0.0..=u32::MAX.into()).contains(rate));
     rate.map(|rate| rate.round() as u32)
         .ok_or("write a rate such as 48000, 250k or 2.048M".into())
+}
+
+/// A time with its zone.
+pub fn time(text: &str) -> Result<DateTime<Utc>, String> {
+    let time = text
+        .parse::<DateTime<Utc>>()
+        .ok()
+        .filter(|time| (1970..=9999).contains(&time.year()));
+    time.ok_or(
+        "write a time with its zone, such as 2025-01-06T09:00:00Z or 2025-01-06T09:00:00-05:00"
+            .into(),
+    )
 }
 
 /// A parser for a number within limits.

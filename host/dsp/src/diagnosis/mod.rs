@@ -18,7 +18,7 @@ const SHORTEST: usize = 2048;
 /// Within a step of an 8-bit file's full scale.
 const CLIPPING: f32 = 0.99;
 /// The share of samples that may clip.
-const CLIPPED_SHARE: f64 = 1e-3;
+pub const CLIPPED_SHARE: f64 = 1e-3;
 /// The farthest from the centre that the receivers find a carrier, in hertz.
 const PULL_IN: f64 = 2500.0;
 /// Mean fourth power over squared mean power is 1 for FM and 2 for noise.
@@ -103,6 +103,11 @@ impl Survey {
     /// Keeps no more samples, and goes on counting those that clip.
     pub fn dismiss(&mut self) {
         self.dismissed = true;
+    }
+
+    /// The samples so far that clipped, and all of them.
+    pub fn counts(&self) -> (u64, u64) {
+        (self.clipped, self.samples)
     }
 
     /// The clipping so far, if there is enough to matter.

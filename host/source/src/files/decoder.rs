@@ -1,9 +1,9 @@
 //! The bytes after a header, as numbers.
 
-use std::io::{self, BufRead, ErrorKind, Read};
+use std::io::{self, Read};
 
 use super::raw::Layout;
-use super::stream::{self, Input};
+use super::stream::{self, Input, whole_records};
 use super::symbols::Symbols;
 use super::{Cause, LARGEST_HEADER};
 
@@ -18,27 +18,6 @@ pub(super) enum Decoder {
     },
     Flac(Box<claxon::FlacReader<Input>>),
     Symbols(Box<Symbols>),
-}
-
-/// Adds to `rest` what has arrived, up to `most` records of `size` bytes, so that a slow pipe is
-/// decoded as it comes. Gives the bytes of the whole records in it: none at the end.
-pub(super) fn whole_records(
-    input: &mut Input,
-    rest: &mut Vec<u8>,
-    size: usize,
-    most: usize,
-) -> io::Result<usize> {
-    while rest.len() < size {
-        let arrived = match input.fill_buf() {
-            Ok([]) => break,
-            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-            arrived => arrived?,
-        };
-        let taken = arrived.len().min(most * size);
-        rest.extend_from_slice(&arrived[..taken]);
-        input.consume(taken);
-    }
-    Ok(rest.len() - rest.len() % size)
 }
 
 /// A FLAC stream without its tags and pictures, which the decoder would keep in memory.

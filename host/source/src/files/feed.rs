@@ -3,12 +3,16 @@
 //! When the queue is full, bytes from a radio are dropped and counted. Any other writer, such as
 //! `cat`, is made to wait instead. A radio is known by its keeping to real time.
 
+use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
+
+use chrono::{DateTime, Utc};
+use twoslot_dsp::Hertz;
 
 use super::stream::BUFFER;
 use super::{Notice, Options};
@@ -37,8 +41,44 @@ impl Pace {
     }
 }
 
+/// What a radio's reader says between two reads, as the error of a read. It goes on afterwards.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub(crate) enum Mark {
+    #[error("samples were lost")]
+    Lost(Duration),
+    #[error("the radio was retuned")]
+    Retuned(Hertz),
+}
+
+impl From<Mark> for io::Error {
+    fn from(mark: Mark) -> Self {
+        Self::other(mark)
+    }
+}
+
+enum Item {
+    /// With the time at which they arrived.
+    Bytes(Vec<u8>, DateTime<Utc>),
+    Mark(Mark),
+}
+
+/// What is known of the bytes that were last read.
+#[derive(Default)]
+pub(super) struct Latest {
+    pub arrived: Option<DateTime<Utc>>,
+    /// What came before them, until it is taken.
+    pub marks: VecDeque<Mark>,
+}
+
+impl Shared {
+    pub fn latest(&self) -> MutexGuard<'_, Latest> {
+        self.latest.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Shared {
+    latest: Mutex<Latest>,
     /// Set once the format is known. Until then nothing is dropped.
     pub pace: OnceLock<Pace>,
     queued: AtomicUsize,
@@ -47,7 +87,7 @@ pub(super) struct Shared {
 
 pub(super) struct Feed {
     pub shared: Arc<Shared>,
-    pieces: Receiver<io::Result<Vec<u8>>>,
+    pieces: Receiver<io::Result<Item>>,
     piece: io::Cursor<Vec<u8>>,
     options: Options,
     noticed: Option<Instant>,
@@ -85,7 +125,7 @@ impl Feed {
 fn pump(
     mut input: impl Read,
     shared: &Arc<Shared>,
-    sender: &Sender<io::Result<Vec<u8>>>,
+    sender: &Sender<io::Result<Item>>,
 ) -> io::Result<()> {
     let mut buffer = vec![0; BUFFER];
     let (mut began, mut total, mut radio) = (Instant::now(), 0, None);
@@ -96,8 +136,13 @@ fn pump(
         let count = match input.read(&mut buffer) {
             Ok(0) => break,
             Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-            count => count?,
+            Err(error) => {
+                let _ = sender.send(Ok(Item::Mark(error.downcast::<Mark>()?)));
+                continue;
+            }
+            Ok(count) => count,
         };
+        let arrived = Utc::now();
         if total == 0 || asked.elapsed() > OUTAGE {
             (began, total) = (Instant::now(), 0);
         }
@@ -112,6 +157,7 @@ fn pump(
             match shared.pace.get() {
                 Some(pace) if *radio.get_or_insert_with(|| punctual(pace)) => {
                     owed = (QUEUE / 4).next_multiple_of(pace.sample_size);
+                    let _ = sender.send(Ok(Item::Mark(Mark::Lost(pace.time(owed as u64)))));
                 }
                 _ => thread::sleep(Duration::from_millis(1)),
             }
@@ -121,7 +167,7 @@ fn pump(
         shared.dropped.fetch_add(dropped, Ordering::Relaxed);
         if dropped < count {
             shared.queued.fetch_add(count - dropped, Ordering::Relaxed);
-            let _ = sender.send(Ok(buffer[dropped..count].to_vec()));
+            let _ = sender.send(Ok(Item::Bytes(buffer[dropped..count].to_vec(), arrived)));
         }
     }
     Ok(())
@@ -132,8 +178,11 @@ impl Read for Feed {
         while self.piece.position() == self.piece.get_ref().len() as u64 && !self.options.stopped()
         {
             match self.pieces.recv_timeout(POLL) {
-                Ok(piece) => {
-                    self.piece = io::Cursor::new(piece?);
+                Ok(Ok(Item::Mark(mark))) => self.shared.latest().marks.push_back(mark),
+                Ok(Err(error)) => return Err(error),
+                Ok(Ok(Item::Bytes(piece, arrived))) => {
+                    self.shared.latest().arrived = Some(arrived);
+                    self.piece = io::Cursor::new(piece);
                     self.shared
                         .queued
                         .fetch_sub(self.piece.get_ref().len(), Ordering::Relaxed);

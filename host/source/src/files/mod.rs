@@ -30,7 +30,7 @@ pub use sigmf::Annotation;
 pub use sink::Sink;
 pub use stream::{companions, create, open};
 pub use symbols::Phase;
-pub use text::decode_text;
+pub use text::{decode_text, read_text};
 pub use twoslot_dsp::RATES;
 
 /// The most bytes of a WAV or FLAC file's header, or of a metadata file.

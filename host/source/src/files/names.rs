@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use chrono::{DateTime, Datelike, Local, NaiveDateTime, Utc};
+
 use super::{Format, Phase};
 use twoslot_dsp::Hertz;
 
@@ -15,6 +17,7 @@ pub(super) struct Named {
     pub rate: Option<u32>,
     pub center: Option<Hertz>,
     pub phase: Option<Phase>,
+    pub start: Option<DateTime<Utc>>,
     /// Whether two channels are I and Q.
     pub iq: bool,
 }
@@ -28,6 +31,36 @@ fn quantity(word: &str, unit: &str) -> Option<f64> {
         .all(|byte| byte.is_ascii_digit() || byte == b'.');
     let value = twoslot_protocol::quantity::scaled(number, &[], |number| number);
     value.filter(|_| plain).map(f64::round)
+}
+
+/// The date and time among the words of a name. gqrx writes UTC, and a `Z` marks it; other
+/// programs write local time.
+fn start(words: &[&str]) -> Option<DateTime<Utc>> {
+    const FORMS: [&str; 7] = [
+        "%Y%m%d_%H%M%S",
+        "%H-%M-%S_%d-%m-%Y",
+        "%Y-%m-%d_%H-%M-%S",
+        "%Y-%m-%d_%H%M%S",
+        "%Y%m%dt%H%M%S",
+        "%Y-%m-%dt%H-%M-%S",
+        "%Y-%m-%dt%H:%M:%S",
+    ];
+    let mut runs = words.windows(2).chain(words.windows(1));
+    runs.find_map(|run| {
+        let text = run.join("_");
+        let bare = text.trim_end_matches('z');
+        // The parser would also take numbers without their leading zeros.
+        let read = |form: &str| {
+            let time = NaiveDateTime::parse_from_str(bare, form).ok()?;
+            (time.format(form).to_string() == bare && (1990..2200).contains(&time.year()))
+                .then_some(time)
+        };
+        let time = FORMS.into_iter().find_map(read)?;
+        match bare != text || words[0] == "gqrx" || words.contains(&"utc") {
+            true => Some(time.and_utc()),
+            false => Some(time.and_local_timezone(Local).earliest()?.to_utc()),
+        }
+    })
 }
 
 impl Named {
@@ -70,6 +103,7 @@ impl Named {
                 .into_iter()
                 .find(|(word, _)| has(word))
                 .map(|(_, phase)| phase),
+            start: start(&words),
             iq: has("iq") || has("baseband"),
         }
     }
@@ -78,6 +112,32 @@ impl Named {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_date_in_the_name_is_the_start() {
+        let time = "2024-01-02T03:04:05".parse::<NaiveDateTime>().unwrap();
+        let local = time.and_local_timezone(Local).unwrap().to_utc();
+        for (name, start) in [
+            (
+                "gqrx_20240102_030405_851012500_1800000_fc.raw",
+                Some(time.and_utc()),
+            ),
+            (
+                "SDRSharp_20240102_030405Z_12kHz_IQ.wav",
+                Some(time.and_utc()),
+            ),
+            ("site_2024-01-02T03-04-05Z.cu8", Some(time.and_utc())),
+            ("baseband_851012500Hz_03-04-05_02-01-2024.wav", Some(local)),
+            (
+                "RTL_2832_852000000_baseband_20240102_030405.wav",
+                Some(local),
+            ),
+            ("20241302_030405.cu8", None),
+            ("2048000_48000.cu8", None),
+        ] {
+            assert_eq!(Named::of(Path::new(name)).start, start, "{name}");
+        }
+    }
 
     #[test]
     fn each_programs_name_gives_its_centre_and_rate() {

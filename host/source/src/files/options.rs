@@ -28,6 +28,8 @@ pub struct Options {
     pub ppm: Option<i32>,
     /// How long an rtl_tcp server may be gone. `None` is 15 s.
     pub reconnect: Option<Duration>,
+    /// When the first sample was received.
+    pub start: Option<chrono::DateTime<chrono::Utc>>,
     /// Who follows the reading.
     pub observer: Option<Arc<dyn Observer>>,
 }

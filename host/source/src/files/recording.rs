@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
+use chrono::{DateTime, Utc};
+
 use super::decoder::Decoder;
-use super::feed::{Feed, Pace, Shared};
+use super::feed::{Feed, Mark, Pace, Shared};
 use super::names::Named;
 use super::raw::{Layout, Number};
 use super::sigmf::{self, Metadata};
@@ -14,6 +16,7 @@ use super::stereo::Comparison;
 use super::stream::{self, Input};
 use super::symbols::Symbols;
 use super::{Cause, Channels, Error, Format, Notice, Options, RATES, rtl_tcp, wav};
+use crate::{Info, Piece};
 use twoslot_device::board::LiveInput;
 use twoslot_dsp::{Block, Hertz, Iq, Kind, SAMPLE_RATE};
 
@@ -38,6 +41,11 @@ pub struct Recording {
     center: Option<Hertz>,
     /// Takes a new centre, in hertz, for a radio that can be retuned.
     dial: Option<Sender<u32>>,
+    /// The queue of a pipe, a server or a board.
+    queue: Option<Arc<Shared>>,
+    /// Whether it is a board's radio, which is read and tuned with no queue between.
+    direct: bool,
+    start: Option<DateTime<Utc>>,
     decoded: u64,
     /// A fault that waits until the good samples before it are taken.
     fault: Option<Cause>,
@@ -167,6 +175,7 @@ impl Recording {
         )?;
         Ok(Self {
             dial: Some(dial),
+            direct: true,
             ..recording
         })
     }
@@ -265,7 +274,7 @@ impl Recording {
                     .ok_or(Cause::MissingRate)?,
             )?,
         };
-        if let (Some(queue), Decoder::Raw { .. }) = (queue, &decoder) {
+        if let (Some(queue), Decoder::Raw { .. }) = (&queue, &decoder) {
             queue.pace.get_or_init(|| Pace {
                 sample_size: layout.size(),
                 rate,
@@ -283,6 +292,12 @@ impl Recording {
             rate,
             center: options.center.or(center).or(named.center),
             dial: None,
+            queue,
+            direct: false,
+            start: options
+                .start
+                .or(metadata.and_then(|metadata| metadata.start))
+                .or(named.start),
             decoded: 0,
             fault: None,
             numbers: Vec::new(),
@@ -354,6 +369,9 @@ impl Recording {
         // A reader that has stopped says why at the next read.
         let _ = dial.send(center.0.round() as u32);
         self.center = Some(center);
+        if let Some(queue) = self.queue.as_ref().filter(|_| self.direct) {
+            queue.latest().marks.push_back(Mark::Retuned(center));
+        }
         Ok(())
     }
 
@@ -364,6 +382,14 @@ impl Recording {
 
     /// The next samples, or `None` at the end. Every good sample comes before an error does.
     pub fn read(&mut self) -> Result<Option<Block<'_>>, Error> {
+        self.queue
+            .iter()
+            .for_each(|queue| queue.latest().marks.clear());
+        Ok(self.fill()?.then(|| self.take()))
+    }
+
+    /// Waits for samples, and tells whether there are any.
+    fn fill(&mut self) -> Result<bool, Error> {
         if self.numbers.is_empty() && !self.decode() {
             let empty = (self.decoded == 0).then_some(Cause::Empty);
             let fault = self
@@ -371,8 +397,12 @@ impl Recording {
                 .take()
                 .or(empty)
                 .filter(|_| !self.options.stopped());
-            return fault.map_or(Ok(None), |cause| Err(cause.at(&self.path)));
+            return fault.map_or(Ok(false), |cause| Err(cause.at(&self.path)));
         }
+        Ok(true)
+    }
+
+    fn take(&mut self) -> Block<'_> {
         let scale = self.full_scale().unwrap_or(1.0);
         let block = if self.channels == Channels::Iq {
             self.iq.clear();
@@ -392,7 +422,7 @@ impl Recording {
             Block::Audio(&self.audio)
         };
         self.numbers.clear();
-        Ok(Some(block))
+        block
     }
 
     /// Appends up to a tenth of a second to `numbers`, and tells whether there was any.
@@ -414,6 +444,54 @@ impl Recording {
         }
         self.decoded += ((self.numbers.len() - known) / self.width) as u64;
         self.numbers.len() > known
+    }
+}
+
+impl crate::Source for Recording {
+    fn info(&self) -> Info {
+        let fed = self
+            .queue
+            .as_ref()
+            .is_some_and(|queue| queue.latest().arrived.is_some());
+        Info {
+            kind: self.kind(),
+            rate: self.rate,
+            center: self.center,
+            full_scale: self.full_scale(),
+            tunable: self.is_tunable(),
+            live: fed || self.direct,
+            start: self.start,
+        }
+    }
+
+    fn next(&mut self) -> Result<Option<Piece<'_>>, Error> {
+        if !self.fill()? {
+            return Ok(None);
+        }
+        let mut arrived = self.direct.then(Utc::now);
+        if let Some(queue) = &self.queue {
+            let mut latest = queue.latest();
+            match latest.marks.pop_front() {
+                Some(Mark::Lost(length)) => return Ok(Some(Piece::Gap(length))),
+                Some(Mark::Retuned(center)) => return Ok(Some(Piece::Retuned(center))),
+                None => arrived = arrived.or(latest.arrived),
+            }
+        }
+        let (info, count) = (self.info(), (self.numbers.len() / self.width) as u64);
+        let index = self.decoded - count;
+        let utc = match arrived {
+            Some(arrived) => Some(arrived - info.length(count)),
+            None => self.start.map(|start| start + info.length(index)),
+        };
+        Ok(Some(Piece::Samples {
+            block: self.take(),
+            index,
+            utc,
+        }))
+    }
+
+    fn tune(&mut self, center: Hertz) -> Result<(), Error> {
+        Recording::tune(self, center)
     }
 }
 

@@ -7,6 +7,9 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use twoslot_dsp::Hertz;
+
+use super::feed::Mark;
 use super::{Cause, Notice, Options};
 
 const PORT: u16 = 1234;
@@ -51,6 +54,8 @@ pub(super) struct Client {
     stream: TcpStream,
     /// An I whose Q has not come yet.
     half: Option<u8>,
+    /// Samples that wait behind the mark of the gap before them.
+    resumed: io::Cursor<Vec<u8>>,
     last_sample: Instant,
     connected: bool,
 }
@@ -136,21 +141,16 @@ impl Client {
             options: options.clone(),
             stream,
             half: None,
+            resumed: io::Cursor::default(),
             last_sample: Instant::now(),
             connected: true,
         };
         Ok((client, dial))
     }
 
-    /// Passes on the latest centre, if there is a new one or the server has to be told `again`.
-    fn tune(&mut self, again: bool) {
-        if let Some(center) = self
-            .tunings
-            .try_iter()
-            .last()
-            .or(self.tuned.filter(|_| again))
-        {
-            let [a, b, c, d] = self.tuned.insert(center).to_be_bytes();
+    /// Tells the server the latest centre.
+    fn tune_again(&mut self) {
+        if let Some([a, b, c, d]) = self.tuned.map(u32::to_be_bytes) {
             // A server that has gone is noticed by the next read.
             let _ = self.stream.write_all(&[SET_FREQUENCY, a, b, c, d]);
         }
@@ -169,7 +169,7 @@ impl Client {
             match connect(&self.address, &self.commands) {
                 Ok(stream) => {
                     self.stream = stream;
-                    self.tune(true);
+                    self.tune_again();
                     return Ok(());
                 }
                 Err(again) => error = explained(again),
@@ -181,8 +181,15 @@ impl Client {
 
 impl Read for Client {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if let count @ 1.. = self.resumed.read(buffer)? {
+            return Ok(count);
+        }
         loop {
-            self.tune(false);
+            if let Some(center) = self.tunings.try_iter().last() {
+                self.tuned = Some(center);
+                self.tune_again();
+                return Err(Mark::Retuned(Hertz(center.into())).into());
+            }
             let held = usize::from(self.half.is_some());
             buffer[0] = self.half.unwrap_or_default();
             let count = match self.stream.read(&mut buffer[held..]) {
@@ -195,12 +202,14 @@ impl Read for Client {
                 Ok(1) => self.half = Some(buffer[0]),
                 Ok(count) => {
                     self.half = (count % 2 == 1).then(|| buffer[count - 1]);
-                    if !std::mem::replace(&mut self.connected, true) {
-                        self.options
-                            .notify(Notice::Reconnected(self.last_sample.elapsed()));
-                    }
+                    let (whole, silent) = (count - count % 2, self.last_sample.elapsed());
                     self.last_sample = Instant::now();
-                    return Ok(count - count % 2);
+                    if std::mem::replace(&mut self.connected, true) {
+                        return Ok(whole);
+                    }
+                    self.options.notify(Notice::Reconnected(silent));
+                    self.resumed = io::Cursor::new(buffer[..whole].to_vec());
+                    return Err(Mark::Lost(silent).into());
                 }
             }
         }

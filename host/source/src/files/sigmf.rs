@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
+use chrono::{DateTime, Utc};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::json;
@@ -22,6 +23,7 @@ pub(super) struct Metadata {
     pub layout: Layout,
     pub rate: Option<u32>,
     pub center: Option<Hertz>,
+    pub start: Option<DateTime<Utc>>,
     /// Bytes before the first sample.
     pub skip: u64,
 }
@@ -49,6 +51,8 @@ struct Global {
 struct Capture {
     #[serde(rename = "core:frequency")]
     frequency: Option<f64>,
+    #[serde(rename = "core:datetime")]
+    datetime: Option<serde_json::Value>,
     #[serde(rename = "core:header_bytes", default)]
     header_bytes: u64,
 }
@@ -145,6 +149,8 @@ pub(super) fn read(path: &Path, center: Option<Hertz>) -> Result<Metadata, Error
             rate: global.rate.map(|rate| rate.round() as u32),
             // A recording that changes frequency has no one centre.
             center: center.or(frequency.filter(|_| !retuned).map(Hertz)),
+            start: first
+                .and_then(|capture| crate::units::time(capture.datetime.as_ref()?.as_str()?).ok()),
             skip: first.map_or(0, |capture| capture.header_bytes),
         })
     };
@@ -179,6 +185,7 @@ pub(super) fn read_sidecar(path: &Path) -> Result<Option<Metadata>, Error> {
             .center_frequency_hz
             .filter(|&hertz| hertz > 0.0)
             .map(Hertz),
+        start: None,
         skip: 0,
     }))
 }

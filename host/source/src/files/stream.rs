@@ -1,7 +1,7 @@
 //! Bytes from and to a file, or `-`.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Cause, Error, Format, sigmf};
@@ -42,6 +42,27 @@ pub(super) fn peek(input: &mut Input, count: usize) -> io::Result<Vec<u8>> {
     let rest = std::mem::replace(input, Box::new(io::empty()));
     *input = Box::new(io::Cursor::new(start.clone()).chain(rest));
     Ok(start)
+}
+
+/// Adds to `rest` what has arrived, up to `most` records of `size` bytes, so that a slow pipe is
+/// decoded as it comes. Gives the bytes of the whole records in it: none at the end.
+pub(super) fn whole_records(
+    input: &mut Input,
+    rest: &mut Vec<u8>,
+    size: usize,
+    most: usize,
+) -> io::Result<usize> {
+    while rest.len() < size {
+        let arrived = match input.fill_buf() {
+            Ok([]) => break,
+            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+            arrived => arrived?,
+        };
+        let taken = arrived.len().min(most * size);
+        rest.extend_from_slice(&arrived[..taken]);
+        input.consume(taken);
+    }
+    Ok(rest.len() - rest.len() % size)
 }
 
 /// Creates a file, or takes standard output for `-`.

@@ -5,8 +5,7 @@ use std::io::{self, Read};
 use twoslot_protocol::p2::Direction;
 
 use super::Cause;
-use super::decoder::whole_records;
-use super::stream::{self, Input};
+use super::stream::{self, Input, whole_records};
 use twoslot_device::{Backend, DeviceError};
 use twoslot_dsp::Iq;
 use twoslot_phy::{p1, p2};
