@@ -12,7 +12,7 @@ build:
 	cargo build --release --target-dir target -p twoslot --features sim
 
 test:
-	@scripts/require rust simulation usb
+	@scripts/require rust simulation usb services
 	cargo test --workspace --all-features
 
 install-test:

@@ -13,3 +13,5 @@ mod phase2;
 mod support;
 mod testset;
 mod trunking;
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+mod umockdev;

@@ -54,17 +54,18 @@ impl Folder {
     }
 
     pub fn run(&self, line: &str) -> Run {
-        let Output {
-            status,
-            stdout,
-            stderr,
-        } = self.command(line).output().unwrap();
-        let text = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).into_owned();
-        Run {
-            code: status.code(),
-            stdout: text(stdout),
-            stderr: text(stderr),
-        }
+        Run::of(&mut self.command(line))
+    }
+
+    /// Compiles the source in `name` to a shared library of the same stem.
+    pub fn compile(&self, compiler: &str, name: &str, source: &str, libraries: &[&str]) -> PathBuf {
+        self.write(name, source);
+        let (source, library) = (self.path(name), self.path(name).with_extension("so"));
+        let mut command = Command::new(compiler);
+        command.args(["-shared", "-fPIC", "-Wall", "-Wextra", "-Werror", "-o"]);
+        let run = Run::of(command.arg(&library).arg(source).args(libraries));
+        assert_eq!(run.code, Some(0), "{}", run.stderr);
+        library
     }
 
     /// Runs a command that must succeed.
@@ -95,6 +96,20 @@ pub struct Run {
 }
 
 impl Run {
+    pub fn of(command: &mut Command) -> Self {
+        let Output {
+            status,
+            stdout,
+            stderr,
+        } = command.output().unwrap();
+        let text = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).into_owned();
+        Self {
+            code: status.code(),
+            stdout: text(stdout),
+            stderr: text(stderr),
+        }
+    }
+
     pub fn events(&self) -> Vec<Value> {
         let parse = |line| serde_json::from_str(line).unwrap_or_else(|_| panic!("{line}"));
         self.stdout.lines().map(parse).collect()

@@ -11,6 +11,7 @@ use twoslot_dsp::{Hertz, Kind, SAMPLE_RATE};
 use twoslot_source::files::{
     self, Channels, Format, Options, Phase, Recording, Sink, Source, Tuning,
 };
+use twoslot_source::radios;
 
 use crate::failure::Usage;
 use crate::{terminal, units};
@@ -20,8 +21,9 @@ const INPUT: &str = "Input";
 /// Where samples come from.
 #[derive(clap::Args)]
 pub struct Input {
-    /// IQ (raw, SigMF, WAV), discriminator audio (.wav, .flac, .s16) or symbols (.bin, .bits);
-    /// - for standard input; rtl_tcp://HOST:PORT; or a board's radio: usb[:SERIAL], sim-board[:TARGET]
+    /// IQ (raw, SigMF, WAV), discriminator audio (.wav, .flac, .s16) or symbols (.bin, .bits); -
+    /// for standard input; a radio: rtl[:SERIAL], soapy:ARGUMENTS, rtl_tcp://HOST:PORT,
+    /// spyserver://HOST:PORT; or a board's radio: usb[:SERIAL], sim-board[:TARGET]
     #[arg(value_name = "IN")]
     pub input: PathBuf,
     /// Samples a second, such as 48000 or 2.048M [default: what the file or its name says]
@@ -44,15 +46,18 @@ pub struct Input {
     /// What a two-channel sound file holds: iq, or audio in left or right [default: found out]
     #[arg(long, value_name = "WHAT", help_heading = INPUT)]
     channels: Option<Channels>,
-    /// The gain of rtl_tcp's tuner [default: automatic] or of a board's radio [default: 58]
+    /// The gain of a radio [default: automatic] or of a board's radio [default: 58]
     #[arg(long, value_name = "DB", value_parser = units::within(-10.0, 78.0), allow_negative_numbers = true,
         help_heading = INPUT)]
     gain: Option<f64>,
-    /// rtl_tcp or a board: the crystal's error, in parts a million
+    /// A radio or a board: the crystal's error, in parts a million
     #[arg(long, value_parser = clap::value_parser!(i32).range(-1000..=1000), allow_negative_numbers = true,
         help_heading = INPUT)]
     ppm: Option<i32>,
-    /// rtl_tcp: how long to go on calling a server that has gone [default: 15]
+    /// A radio: power an amplifier through the antenna socket
+    #[arg(long, help_heading = INPUT)]
+    bias_tee: bool,
+    /// A radio: how long to go on trying one that has gone [default: 15]
     #[arg(long, value_name = "SECONDS", value_parser = units::within(0.0, 1e9), help_heading = INPUT)]
     reconnect: Option<f64>,
     /// A board: the radio module's I and Q are exchanged
@@ -123,10 +128,15 @@ impl Input {
                 "--swap-iq is for a board's radio; a mirrored recording needs no option".into()
             ));
         }
-        let is_server = self.input.to_string_lossy().starts_with("rtl_tcp://");
-        if !is_server && (self.gain.is_some() || self.ppm.is_some() || self.reconnect.is_some()) {
+        let is_radio = radios::Address::of(&self.input).is_some();
+        if !is_radio
+            && (self.gain.is_some()
+                || self.ppm.is_some()
+                || self.reconnect.is_some()
+                || self.bias_tee)
+        {
             bail!(Usage(
-                "--gain, --ppm and --reconnect are for an rtl_tcp:// input".into()
+                "--gain, --ppm, --bias-tee and --reconnect are for an rtl_tcp:// input or another radio".into()
             ));
         }
         let mut options = Options::default();
@@ -136,8 +146,9 @@ impl Input {
             options.channels,
             options.phase,
         ) = (self.format, self.rate, self.channels, phase);
-        options.center = self.center.or(self.freq.filter(|_| is_server));
+        options.center = self.center.or(self.freq.filter(|_| is_radio));
         (options.gain_db, options.ppm) = (self.gain.map(|db| db as f32), self.ppm);
+        options.bias_tee = self.bias_tee;
         options.reconnect = self.reconnect.map(Duration::from_secs_f64);
         options.observer = Some(terminal::observer());
         Ok(Recording::open(&self.input, &options)?)

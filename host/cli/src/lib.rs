@@ -4,6 +4,7 @@ mod args;
 mod ber;
 mod board;
 mod demo;
+mod devices;
 mod failure;
 mod lc;
 mod ltr;
@@ -66,6 +67,8 @@ enum Command {
     Demod(modem::DemodArgs),
     /// Pass two Phase 2 calls from radios through a site to a listener, over noisy channels
     Demo(demo::Args),
+    /// List the radios that are plugged in
+    Devices(devices::Args),
     /// Find, test, tune and load an FPGA board
     #[command(subcommand)]
     Board(board::Command),
@@ -90,6 +93,7 @@ pub fn main() -> ExitCode {
         Command::Mod(args) => modem::modulate(&args),
         Command::Demod(args) => modem::demodulate(&args),
         Command::Demo(args) => demo::run(&args),
+        Command::Devices(args) => devices::run(&args),
         Command::Board(command) => board::run(&command),
         Command::Completions(args) => manual::completions(&args, Cli::command()),
         Command::Man(args) => manual::man(&args, Cli::command()),

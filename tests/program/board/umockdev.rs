@@ -1,20 +1,16 @@
 //! A simulated iCEBreaker behind Linux's usbfs calls, as umockdev hands them over.
 //!
-//! The program under test runs with umockdev's library preloaded, and so sees this device and no
-//! other. The board's time passes while the program asks for finished transfers.
-
-#![allow(unsafe_code, reason = "umockdev has only a C interface")]
+//! The board's time passes while the program asks for finished transfers.
 
 use std::collections::VecDeque;
-use std::ffi::{CStr, CString, c_char, c_int, c_long, c_ulong, c_void};
-use std::process::Command;
-use std::ptr::null_mut;
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
+use std::ffi::c_int;
+use std::sync::{Arc, Mutex};
 
-use libloading::Library;
 use twoslot_board::board::{SimBoard, UsbError};
 
-pub const NODE: &str = "/dev/bus/usb/001/002";
+use crate::umockdev::{Data, EAGAIN, ENODEV, ENOTTY, Urb, Usb};
+pub use crate::umockdev::{Machine, NODE};
+
 pub const SERIAL: &str = "ib7Qk2";
 
 /// An FT2232H: its device descriptor, and one configuration of two interfaces.
@@ -24,79 +20,7 @@ const DESCRIPTORS: &str = concat!(
     "0904000002FFFFFF020705810200020007050202000200",
     "0904010002FFFFFF020705830200020007050402000200",
 );
-const EAGAIN: c_int = 11;
-const ENOTTY: c_int = 25;
-const ENODEV: c_int = 19;
 const ENODATA: c_int = 61;
-/// `struct usbdevfs_urb`: its size, and where its fields are.
-const URB: usize = 56;
-const STATUS: usize = 4;
-const BUFFER: usize = 16;
-const LENGTH: usize = 24;
-const ACTUAL_LENGTH: usize = 28;
-
-type Object = *mut c_void;
-
-static LIBRARY: LazyLock<Library> = LazyLock::new(|| {
-    // SAFETY: the library's initialisers have no requirements.
-    unsafe { Library::new("libumockdev.so.0") }
-        .expect("umockdev is installed; `make test` installs it")
-});
-
-/// Calls a function of umockdev or of GObject, whose signature is as its header gives it.
-macro_rules! call {
-    ($name:ident($($argument:expr => $type:ty),*) -> $result:ty) => {
-        // SAFETY: the signature is the header's, and every object is one that the library gave out.
-        unsafe {
-            let function = LIBRARY.get::<unsafe extern "C" fn($($type),*) -> $result>(stringify!($name).as_bytes());
-            function.unwrap()($($argument),*)
-        }
-    };
-}
-
-/// `UMockdevIoctlData`: a copy of some of the program's memory, written back as calls complete.
-#[repr(C)]
-struct RawData {
-    object: [usize; 3],
-    bytes: *mut u8,
-    length: c_int,
-    address: c_ulong,
-}
-
-struct Data(*mut RawData);
-
-// SAFETY: only umockdev's one worker thread touches it.
-unsafe impl Send for Data {}
-
-impl Data {
-    /// What the pointer at `offset` points to.
-    fn follow(&self, offset: usize, length: usize) -> Self {
-        let data = call!(umockdev_ioctl_data_resolve(self.0 => *mut RawData, offset => usize, length => usize, null_mut() => Object) -> *mut RawData);
-        assert!(!data.is_null());
-        Self(data)
-    }
-
-    fn bytes(&mut self) -> &mut [u8] {
-        // SAFETY: the object is alive, and owns that many bytes.
-        unsafe { std::slice::from_raw_parts_mut((*self.0).bytes, (*self.0).length as usize) }
-    }
-
-    fn put(&mut self, offset: usize, value: i32) {
-        self.bytes()[offset..][..4].copy_from_slice(&value.to_ne_bytes());
-    }
-}
-
-impl Drop for Data {
-    fn drop(&mut self) {
-        call!(g_object_unref(self.0 => *mut RawData) -> ());
-    }
-}
-
-struct Urb {
-    address: u64,
-    urb: Data,
-    buffer: Data,
-}
 
 pub struct Device {
     pub board: SimBoard,
@@ -129,8 +53,7 @@ impl Device {
             Err(UsbError::Timeout) => 2,
             Err(UsbError::NoDevice) => 108,
         };
-        urb.urb.put(STATUS, -errno);
-        urb.urb.put(ACTUAL_LENGTH, result.unwrap_or(0) as i32);
+        urb.complete(result.map_err(|_| errno));
         self.done.push_back(urb);
     }
 
@@ -155,24 +78,15 @@ impl Device {
     }
 
     fn submit(&mut self, argument: &mut Data) -> Result<(), c_int> {
-        let address = u64::from_ne_bytes(argument.bytes().try_into().unwrap());
-        let mut urb = argument.follow(0, URB);
-        let (endpoint, length) = (
-            urb.bytes()[1],
-            i32::from_ne_bytes(urb.bytes()[LENGTH..][..4].try_into().unwrap()),
-        );
-        let mut urb = Urb {
-            address,
-            buffer: urb.follow(BUFFER, length as usize),
-            urb,
-        };
+        let mut urb = Urb::submitted(argument);
+        let (endpoint, length) = (urb.endpoint(), urb.buffer.bytes().len());
         let result = match endpoint {
             0 => self.control(urb.buffer.bytes()),
             _ if !self.claimed => return Err(2),
             1..0x80 => self
                 .board
                 .write(endpoint, urb.buffer.bytes())
-                .map(|()| length as usize),
+                .map(|()| length),
             _ => {
                 self.reading.push_back(urb);
                 return Ok(());
@@ -190,19 +104,19 @@ impl Device {
             .flatten()
         {
             (self.meddle)(&mut self.board);
-            let (endpoint, buffer) = (urb.urb.bytes()[1], urb.buffer.bytes());
+            let (endpoint, buffer) = (urb.endpoint(), urb.buffer.bytes());
             let result = self
                 .board
                 .read(endpoint, buffer.len())
                 .inspect(|bytes| buffer[..bytes.len()].copy_from_slice(bytes));
             self.complete(urb, result.map(|bytes| bytes.len()));
         }
-        let urb = self.done.pop_front().ok_or(EAGAIN)?;
-        let place = argument.follow(0, 8);
-        call!(umockdev_ioctl_data_set_ptr(place.0 => *mut RawData, 0 => usize, urb.urb.0 => *mut RawData) -> c_int);
+        self.done.pop_front().ok_or(EAGAIN)?.give_back(argument);
         Ok(())
     }
+}
 
+impl Usb for Device {
     fn ioctl(&mut self, number: u8, argument: &mut Data) -> Result<(), c_int> {
         let word = || u32::from_ne_bytes(argument.follow(0, 4).bytes().try_into().unwrap());
         match number {
@@ -211,7 +125,7 @@ impl Device {
             10 => return self.submit(argument),
             // DISCARDURB
             11 => {
-                let address = u64::from_ne_bytes(argument.bytes().try_into().unwrap());
+                let address = argument.address();
                 let place = self
                     .reading
                     .iter()
@@ -240,56 +154,8 @@ impl Device {
     }
 }
 
-extern "C" fn handle(_: Object, client: Object, device: *const Mutex<Device>) -> c_int {
-    let request = call!(umockdev_ioctl_client_get_request(client => Object) -> c_ulong);
-    let argument = call!(umockdev_ioctl_client_get_arg(client => Object) -> *mut RawData);
-    let mut argument = Data(call!(g_object_ref(argument => *mut RawData) -> *mut RawData));
-    // SAFETY: the pointer is from an `Arc` that is never given up.
-    let result = unsafe { &*device }
-        .lock()
-        .unwrap()
-        .ioctl(request as u8, &mut argument);
-    let (value, errno) = result.map_or_else(|errno| (-1, errno), |()| (0, 0));
-    call!(umockdev_ioctl_client_complete(client => Object, value => c_long, errno => c_int) -> ());
-    1
-}
-
-/// A machine's devices. umockdev keeps state in the process, so there is one at a time.
-pub struct Machine {
-    testbed: Object,
-    pub root: String,
-    _only: MutexGuard<'static, ()>,
-}
-
 impl Machine {
-    pub fn new() -> Self {
-        static ONLY: Mutex<()> = Mutex::new(());
-        let only = ONLY
-            .lock()
-            .unwrap_or_else(std::sync::PoisonError::into_inner);
-        let testbed = call!(umockdev_testbed_new() -> Object);
-        let root = call!(umockdev_testbed_get_root_dir(testbed => Object) -> *const c_char);
-        // SAFETY: it is a C string.
-        let root = unsafe { CStr::from_ptr(root) }.to_str().unwrap().into();
-        Self {
-            testbed,
-            root,
-            _only: only,
-        }
-    }
-
     pub fn plug_in(&self, board: SimBoard) -> Arc<Mutex<Device>> {
-        let description = format!(
-            "P: /devices/usb1/1-1\nN: bus/usb/001/002\nE: SUBSYSTEM=usb\nE: DEVTYPE=usb_device\nE: DEVNAME={NODE}\n\
-             E: BUSNUM=001\nE: DEVNUM=002\nA: busnum=1\\n\nA: devnum=2\\n\nA: speed=480\\n\nA: dev=189:1\\n\n\
-             A: bConfigurationValue=1\\n\nH: descriptors={DESCRIPTORS}\n"
-        );
-        let (description, node) = (
-            CString::new(description).unwrap(),
-            CString::new(NODE).unwrap(),
-        );
-        let added = call!(umockdev_testbed_add_from_string(self.testbed => Object, description.as_ptr() => *const c_char, null_mut() => Object) -> c_int);
-
         let device = Device {
             board,
             meddle: Box::new(|_| {}),
@@ -297,33 +163,6 @@ impl Machine {
             reading: VecDeque::new(),
             done: VecDeque::new(),
         };
-        let (device, handler) = (
-            Arc::new(Mutex::new(device)),
-            call!(umockdev_ioctl_base_new() -> Object),
-        );
-        call!(g_signal_connect_data(
-            handler => Object,
-            c"handle-ioctl".as_ptr() => *const c_char,
-            handle => extern "C" fn(Object, Object, *const Mutex<Device>) -> c_int,
-            Arc::into_raw(device.clone()) => *const Mutex<Device>,
-            null_mut() => Object,
-            0 => c_int
-        ) -> c_ulong);
-        let attached = call!(umockdev_testbed_attach_ioctl(self.testbed => Object, node.as_ptr() => *const c_char, handler => Object, null_mut() => Object) -> c_int);
-        assert!(added != 0 && attached != 0);
-        device
-    }
-
-    /// Makes a command see this machine's devices in place of the real ones.
-    pub fn enter(&self, command: &mut Command) {
-        command
-            .env("LD_PRELOAD", "libumockdev-preload.so.0")
-            .env("UMOCKDEV_DIR", &self.root);
-    }
-}
-
-impl Drop for Machine {
-    fn drop(&mut self) {
-        call!(g_object_unref(self.testbed => Object) -> ());
+        self.attach(device, DESCRIPTORS, "", false)
     }
 }

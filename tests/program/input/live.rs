@@ -110,6 +110,36 @@ fn connection_dropped_within_a_sample_is_made_again_and_tuned_again() {
 }
 
 #[test]
+fn rsp_tcps_block_is_read_and_a_rate_that_a_dongle_refuses_is_warned_of() {
+    let folder = Folder::new();
+    let numbers = interleaved(&converted(&call(&folder), 480_000, 50_000.0));
+    for (number_size, format) in [(0, "u8"), (1, "u8"), (2, "i16")] {
+        let samples = encoded(&numbers, format);
+        let (command, server) = serve(1, move |_, mut stream| {
+            let commands = greet(&mut stream, 4);
+            let block = [&b"RSP0"[..], &[0; 19], &[number_size], &[0; 21]].concat();
+            for piece in block
+                .chunks(3)
+                .filter(|_| number_size > 0)
+                .chain([&samples[..]])
+            {
+                stream.write_all(piece).unwrap();
+            }
+            commands[3]
+        });
+        let run = folder.run(&format!(
+            "{command} --rate 480k --center 851M --offset 50k --bias-tee --reconnect 0"
+        ));
+        assert_eq!(words(&run.events()), expected(&folder));
+        assert_eq!(
+            run.stderr.contains("would keep its old rate"),
+            number_size == 0
+        );
+        assert_eq!(server.join().unwrap(), [(14, 1)]);
+    }
+}
+
+#[test]
 fn wrong_greeting_is_named() {
     let (command, server) = serve(1, |_, mut stream| {
         stream.write_all(b"HTTP/1.1 400\r\n").unwrap()

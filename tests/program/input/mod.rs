@@ -5,6 +5,11 @@ mod flac;
 mod forms;
 mod habits;
 mod live;
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+mod rtl_sdr;
+#[cfg(target_os = "linux")]
+mod soapy;
+mod spyserver;
 mod text;
 mod wav;
 

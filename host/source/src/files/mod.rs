@@ -6,13 +6,12 @@
 mod channel;
 mod decoder;
 mod error;
-mod feed;
+pub(crate) mod feed;
 mod format;
 mod names;
 mod options;
 mod raw;
 mod recording;
-mod rtl_tcp;
 mod sigmf;
 mod sink;
 mod stereo;

@@ -16,17 +16,19 @@ pub struct Options {
     pub format: Option<Format>,
     /// Samples a second.
     pub rate: Option<u32>,
-    /// The radio frequency at the centre. An rtl_tcp server is tuned to it.
+    /// The radio frequency at the centre. A radio is tuned to it.
     pub center: Option<Hertz>,
     /// What the two channels of a sound file are.
     pub channels: Option<Channels>,
     /// Whose symbols a symbol file holds.
     pub phase: Option<Phase>,
-    /// An rtl_tcp server's gain in decibels. `None` is automatic.
+    /// A radio's gain in decibels. `None` is automatic.
     pub gain_db: Option<f32>,
-    /// The error of an rtl_tcp server's crystal, in parts a million.
+    /// The error of a radio's crystal, in parts a million.
     pub ppm: Option<i32>,
-    /// How long an rtl_tcp server may be gone. `None` is 15 s.
+    /// Whether a radio powers an amplifier through its antenna socket.
+    pub bias_tee: bool,
+    /// How long a radio or its server may be gone. `None` is 15 s.
     pub reconnect: Option<Duration>,
     /// When the first sample was received.
     pub start: Option<chrono::DateTime<chrono::Utc>>,
@@ -35,13 +37,13 @@ pub struct Options {
 }
 
 impl Options {
-    pub(super) fn notify(&self, notice: Notice) {
+    pub(crate) fn notify(&self, notice: Notice) {
         self.observer
             .iter()
             .for_each(|observer| observer.notice(&notice));
     }
 
-    pub(super) fn stopped(&self) -> bool {
+    pub(crate) fn stopped(&self) -> bool {
         self.observer
             .as_ref()
             .is_some_and(|observer| observer.stopped())
@@ -104,14 +106,16 @@ pub trait Observer: Send + Sync {
 pub enum Notice {
     /// Live samples came faster than they were taken, and this much was thrown away.
     Dropped(Duration),
-    /// The server is gone, for this reason, and is being called again.
+    /// The radio or its server is gone, for this reason, and is being called again.
     Disconnected(String),
-    /// The server is back, after this long.
+    /// The radio or its server is back, after this long.
     Reconnected(Duration),
     /// A two-channel file was found to hold audio.
     StereoAudio(Channels),
     /// A WAV file's header gives another length than the file has.
     WrongLength,
+    /// A radio cannot be set as it was asked to be.
+    Radio(String),
 }
 
 impl fmt::Display for Notice {
@@ -122,6 +126,7 @@ impl fmt::Display for Notice {
                 "fell behind the radio: dropped {:.2} s of samples",
                 time.as_secs_f64()
             ),
+            Self::Radio(warning) => f.write_str(warning),
             Self::Disconnected(why) => write!(f, "{why}; reconnecting"),
             Self::Reconnected(gap) => write!(
                 f,

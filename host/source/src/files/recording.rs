@@ -15,7 +15,8 @@ use super::sigmf::{self, Metadata};
 use super::stereo::Comparison;
 use super::stream::{self, Input};
 use super::symbols::Symbols;
-use super::{Cause, Channels, Error, Format, Notice, Options, RATES, rtl_tcp, wav};
+use super::{Cause, Channels, Error, Format, Notice, Options, RATES, wav};
+use crate::radios::{Address, Client};
 use crate::{Info, Piece};
 use twoslot_device::board::LiveInput;
 use twoslot_dsp::{Block, Hertz, Iq, Kind, SAMPLE_RATE};
@@ -117,12 +118,12 @@ impl Origin {
 }
 
 impl Recording {
-    /// Opens a file, `-` or `rtl_tcp://HOST:PORT`.
+    /// Opens a file, `-` or [a radio](crate::radios).
     ///
     /// Format, rate and centre come from the options, or else from the header, the metadata or the
     /// name, in that order.
     pub fn open(path: &Path, options: &Options) -> Result<Self, Error> {
-        if let Some(address) = rtl_tcp::address(path) {
+        if let Some(address) = Address::of(path) {
             return Self::connect(path, address, options).map_err(|cause| cause.at(path));
         }
         let metadata = match options.format.or(Format::of(path)) {
@@ -180,12 +181,13 @@ impl Recording {
         })
     }
 
-    fn connect(path: &Path, address: String, options: &Options) -> Result<Self, Cause> {
-        let rate = supported(options.rate.unwrap_or(rtl_tcp::USUAL_RATE))?;
-        let (client, dial) = rtl_tcp::Client::connect(address, rate, options)?;
+    fn connect(path: &Path, address: Address, options: &Options) -> Result<Self, Cause> {
+        options.rate.map(supported).transpose()?;
+        let (client, dial) = Client::open(address, options)?;
+        let (format, rate) = (client.format, client.rate);
         let origin = Origin::live(client, options);
         let options = Options {
-            format: Some(Format::Cu8),
+            format: Some(format),
             rate: Some(rate),
             ..options.clone()
         };
