@@ -219,6 +219,8 @@ impl Mfid {
     pub const MOTOROLA: Self = Self(0x90);
     /// Harris.
     pub const HARRIS: Self = Self(0xA4);
+    /// Tait.
+    pub const TAIT: Self = Self(0xD8);
 
     /// Whether it is one of the two values, 00 and 01, that mark a standard message.
     pub const fn is_standard(self) -> bool {

@@ -14,5 +14,6 @@ pub mod p1;
 pub mod p2;
 #[doc(hidden)]
 pub mod quantity;
+pub mod talker;
 
 pub use direction::Direction;

@@ -3,6 +3,7 @@
 mod sensitivity;
 mod signalling;
 mod site;
+mod variants;
 
 use std::f64::consts::TAU;
 
@@ -57,18 +58,24 @@ fn speech(length: usize, low: f64, seed: u64) -> Vec<f64> {
 
 /// The frequency of a transmitter that shares no code with ours: words under voice, in hertz.
 fn deviation(words: &[u64], baud: f64, data: f64, voice: f64) -> Vec<f64> {
+    let words = Vec::from_iter(words.iter().map(|&word| u128::from(word)));
+    deviation_of(&words, 40, baud, data, voice)
+}
+
+/// The same for words of any `width`.
+fn deviation_of(words: &[u128], width: usize, baud: f64, data: f64, voice: f64) -> Vec<f64> {
     let level = |n: usize| {
         let bit = (n as f64 / RATE - MARGIN) * baud;
-        let word = words.get(bit as usize / 40).filter(|_| bit >= 0.0);
+        let word = words.get(bit as usize / width).filter(|_| bit >= 0.0);
         word.map_or(0.0, |word| {
-            if word >> (39 - bit as usize % 40) & 1 == 1 {
+            if word >> (width - 1 - bit as usize % width) & 1 == 1 {
                 data
             } else {
                 -data
             }
         })
     };
-    let length = ((words.len() as f64 * 40.0 / baud + 2.0 * MARGIN) * RATE) as usize;
+    let length = (((words.len() * width) as f64 / baud + 2.0 * MARGIN) * RATE) as usize;
     let data = band(&Vec::from_iter((0..length).map(level)), 0.0, 250.0);
     data.iter()
         .zip(speech(length, 330.0, 1))

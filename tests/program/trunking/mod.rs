@@ -3,6 +3,7 @@
 mod busy_site;
 mod captures;
 mod follow;
+mod messages;
 mod records;
 mod retune;
 mod site;

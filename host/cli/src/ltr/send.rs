@@ -11,7 +11,7 @@ use twoslot_protocol::ltr::{
 };
 use twoslot_source::files::{Channels, Options, Recording};
 
-use super::words::{self, Given};
+use super::words::{self, AnyWord, Given};
 use crate::failure::Usage;
 use crate::tx::{self, Output};
 use crate::{text, units};
@@ -41,7 +41,7 @@ pub enum TxCommand {
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("signalling").required(true), group = clap::ArgGroup::new("sound"))]
 pub struct Args {
-    /// Words of 10 hex digits, sent in turn until the audio ends; or a file of them as
+    /// Words of 10 hex digits or PassPort words of 17, sent in turn until the audio ends; or a file of them as
     /// `ltr decode --json` or `rx --json` prints them; - is standard input
     #[arg(value_name = "HEX|JSON", group = "signalling")]
     words: Vec<String>,
@@ -156,7 +156,7 @@ impl Args {
             };
             let emit = |packet: Packet| packet.emit(self.area == 1);
             return Ok((
-                vec![untimed(emit(call))],
+                vec![untimed(AnyWord::Ltr(emit(call)))],
                 end.into_iter().map(emit).collect(),
             ));
         }
@@ -166,7 +166,7 @@ impl Args {
                 given.extend(words::from_json(&text::read(Path::new(text))?, text)?);
             } else {
                 given.push(untimed(
-                    Word::from_hex(text).with_context(|| text.clone())?.0,
+                    AnyWord::from_hex(text).with_context(|| text.clone())?.0,
                 ));
             }
         }
@@ -215,12 +215,14 @@ impl Station<'_> {
         Ok(())
     }
 
-    fn send(&mut self, word: Word) -> Result<()> {
-        self.transmitter.send(if self.args.complement_check {
-            word.with_check(Check::Complemented)
-        } else {
-            word
-        });
+    fn send(&mut self, word: AnyWord) -> Result<()> {
+        match word {
+            AnyWord::Ltr(word) if self.args.complement_check => {
+                self.transmitter.send(word.with_check(Check::Complemented));
+            }
+            AnyWord::Ltr(word) => self.transmitter.send(word),
+            AnyWord::PassPort(word) => self.transmitter.send_passport(word),
+        }
         self.run_while(|station| !station.transmitter.ready())
     }
 
@@ -282,7 +284,9 @@ pub fn transmit(command: TxCommand) -> Result<()> {
         }
         station.send(given.word)?;
     }
-    ending.into_iter().try_for_each(|word| station.send(word))?;
+    ending
+        .into_iter()
+        .try_for_each(|word| station.send(AnyWord::Ltr(word)))?;
     station.transmitter.unkey();
     station.run_while(|station| station.transmitter.radiating())?;
     station.sink.write(Block::Iq(&station.samples))?;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Value, json};
-use twoslot_protocol::ltr::{Check, Direction, Fields, Packet, Word};
+use twoslot_protocol::ltr::{Check, Direction, Fields, Net, Packet, PassPort, Word};
 
 use crate::failure::note;
 use crate::{terminal, text};
@@ -12,7 +12,7 @@ use crate::{terminal, text};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  twoslot ltr decode AC0A570128 53F5A22050")]
 pub struct DecodeArgs {
-    /// Words of 10 hex digits, in either polarity [default: those on standard input]
+    /// Words of 10 hex digits, or PassPort words of 17, in either polarity [default: those on standard input]
     #[arg(value_name = "HEX")]
     words: Vec<String>,
     /// Print one JSON object a line
@@ -49,11 +49,37 @@ pub fn describe(word: Word, direction: Direction) -> (Value, String) {
     if word.check() == Check::Complemented {
         fields["check"] = json!(word.check());
     }
-    let meaning = packet.map_or_else(
-        || format!("not plain LTR: go-to {goto}, home {home}, ID {id}, free {free}"),
-        |packet| packet.to_string(),
-    );
+    let net = Net::parse(word, direction);
+    net.inspect(|net| fields["net"] = json!(net));
+    let meaning = match (packet, net) {
+        (Some(packet), None) => packet.to_string(),
+        (Some(packet), Some(net)) => format!("{packet}; in LTR-Net, {net}"),
+        (None, Some(net)) => {
+            fields["name"] = "NET".into();
+            format!("LTR-Net {net}")
+        }
+        (None, None) => format!("not plain LTR: go-to {goto}, home {home}, ID {id}, free {free}"),
+    };
     (fields, format!("{word}  area {area}  {meaning}"))
+}
+
+/// A word of either length.
+#[derive(Clone, Copy)]
+pub enum AnyWord {
+    Ltr(Word),
+    PassPort(PassPort),
+}
+
+impl AnyWord {
+    /// Reads hex of either polarity, and tells whether it was inverted.
+    pub fn from_hex(text: &str) -> Result<(Self, bool)> {
+        if text.len() < PassPort::BITS / 4 {
+            let (word, inverted) = Word::from_hex(text)?;
+            return Ok((Self::Ltr(word), inverted));
+        }
+        let (word, inverted) = PassPort::from_hex(text)?;
+        Ok((Self::PassPort(word), inverted))
+    }
 }
 
 pub fn decode(args: &DecodeArgs) -> Result<()> {
@@ -68,7 +94,7 @@ pub fn decode(args: &DecodeArgs) -> Result<()> {
         .split([' ', '\t', '\n', ',', ';'])
         .filter(|hex| !hex.is_empty())
     {
-        let (word, inverted) = match Word::from_hex(hex) {
+        let (word, inverted) = match AnyWord::from_hex(hex) {
             Ok(read) => read,
             Err(error) => {
                 note(format_args!("{}: {error}", hex.escape_debug()));
@@ -76,17 +102,15 @@ pub fn decode(args: &DecodeArgs) -> Result<()> {
                 continue;
             }
         };
-        let (Value::Object(fields), line) = describe(
-            word,
-            if inverted {
-                Direction::Inbound
-            } else {
-                Direction::of(word)
-            },
-        ) else {
+        let (kind, (fields, line)) = match word {
+            AnyWord::Ltr(word) if inverted => ("ltr", describe(word, Direction::Inbound)),
+            AnyWord::Ltr(word) => ("ltr", describe(word, Direction::of(word))),
+            AnyWord::PassPort(word) => ("passport", (word.to_json().into(), word.to_string())),
+        };
+        let Value::Object(fields) = fields else {
             continue;
         };
-        let mut object = json!({"type": "ltr"});
+        let mut object = json!({"type": kind});
         fields
             .into_iter()
             .for_each(|(key, value)| object[key] = value);
@@ -102,7 +126,7 @@ pub fn decode(args: &DecodeArgs) -> Result<()> {
 
 /// A word as a JSON object gives it.
 pub struct Given {
-    pub word: Word,
+    pub word: AnyWord,
     pub inverted: bool,
     /// When it was heard.
     pub t: Option<f64>,
@@ -113,7 +137,8 @@ pub fn from_json(json: &str, name: &str) -> Result<Vec<Given>> {
     let objects = text::json_objects(json).context(name.to_owned())?;
     let is_word = |object: &Value| {
         let kind = object["type"].as_str().map(str::trim);
-        !object["goto"].is_null() || kind.is_none_or(|kind| kind.eq_ignore_ascii_case("ltr"))
+        let ours = |kind: &str| matches!(&*kind.to_lowercase(), "ltr" | "passport");
+        !object["goto"].is_null() || kind.is_none_or(ours)
     };
     let words = objects.iter().filter(|(_, object)| is_word(object));
     let words =
@@ -124,9 +149,28 @@ pub fn from_json(json: &str, name: &str) -> Result<Vec<Given>> {
 }
 
 fn given(object: &Value) -> Result<Given> {
+    let (word, inverted) = match object["hex"].as_str() {
+        _ if !object["channel"].is_null() => {
+            let fields = serde_json::from_value(object.clone())?;
+            (AnyWord::PassPort(PassPort::new(fields)?), false)
+        }
+        Some(hex) if hex.len() >= PassPort::BITS / 4 => AnyWord::from_hex(hex)?,
+        _ => given_ltr(object).map(|(word, inverted)| (AnyWord::Ltr(word), inverted))?,
+    };
+    let stated: Option<bool> =
+        serde_json::from_value(object["inverted"].clone()).context("`inverted`")?;
+    Ok(Given {
+        word,
+        inverted: stated.unwrap_or(inverted),
+        t: serde_json::from_value(object["t"].clone()).context("`t`")?,
+    })
+}
+
+fn given_ltr(object: &Value) -> Result<(Word, bool)> {
     const FIELDS: [&str; 5] = ["area", "goto", "home", "id", "free"];
     /// What `decode` and `rx` print besides.
-    const OTHERS: [&str; 12] = [
+    const OTHERS: [&str; 13] = [
+        "net",
         "type",
         "t",
         "hex",
@@ -163,7 +207,7 @@ fn given(object: &Value) -> Result<Given> {
             )),
         }
     };
-    let (word, inverted) = match object["hex"].as_str() {
+    Ok(match object["hex"].as_str() {
         Some(hex) if FIELDS.iter().all(|key| object[key].is_null()) => Word::from_hex(hex)?,
         _ => {
             let [area, goto, home, id, free] = FIELDS.map(number);
@@ -178,13 +222,6 @@ fn given(object: &Value) -> Result<Given> {
                 serde_json::from_value(object["check"].clone()).context("`check`")?;
             (word.with_check(check.unwrap_or_default()), false)
         }
-    };
-    let stated: Option<bool> =
-        serde_json::from_value(object["inverted"].clone()).context("`inverted`")?;
-    Ok(Given {
-        word,
-        inverted: stated.unwrap_or(inverted),
-        t: serde_json::from_value(object["t"].clone()).context("`t`")?,
     })
 }
 
@@ -194,14 +231,12 @@ pub fn encode(args: &EncodeArgs) -> Result<()> {
         path => from_json(&text::read(&PathBuf::from(path))?, path)?,
     };
     for Given { word, inverted, .. } in words {
-        terminal::print(format!(
-            "{:010X}\n",
-            if inverted {
-                word.emit_inverted()
-            } else {
-                word.emit()
-            }
-        ))?;
+        let (bits, width) = match word {
+            AnyWord::Ltr(word) => (word.emit().into(), Word::BITS),
+            AnyWord::PassPort(word) => (word.emit(), PassPort::BITS),
+        };
+        let flip = u128::from(inverted) * ((1 << width) - 1);
+        terminal::print(format!("{:01$X}\n", bits ^ flip, width / 4))?;
     }
     Ok(())
 }

@@ -6,7 +6,9 @@ use anyhow::{Context, Result, bail, ensure};
 use twoslot_protocol::ids::Nac;
 use twoslot_protocol::lc::{Link, LinkControl};
 use twoslot_protocol::message::{Object, from_hex};
+use twoslot_protocol::p1::data::Packet;
 use twoslot_protocol::p1::{Direction, EncryptionSync, Frame, Header, Multiblock, Tsbk};
+use twoslot_trunking::p25::Supplement;
 
 use super::call::Call;
 use super::strip_measured;
@@ -18,6 +20,13 @@ enum Part {
     Call(Box<Call>),
     /// A frame outside the voice.
     Frame(Frame),
+    Packet(Packet),
+}
+
+/// What goes on the air in one piece.
+pub enum DataUnit {
+    Frame(Frame),
+    Packet(Packet),
 }
 
 /// Something to send, with the NAC and the time that its events had.
@@ -181,7 +190,7 @@ impl Script {
             Some(kind) => kind,
             None if has("lco") => "lc".into(),
             None if has("opcode") => "tsbk".into(),
-            None if has("name") => bail!("a message needs its \"type\": lc, tsbk or mbt"),
+            None if has("name") => bail!("a message needs its \"type\": lc, tsbk, mbt or packet"),
             None => {
                 return match bare {
                     Some(hex) => self.add_hex(&hex),
@@ -202,6 +211,16 @@ impl Script {
                 self.check(message.direction(), "this message")?;
                 self.push(Part::Frame(Frame::Pdu(message)));
             }
+            // One whose data was lost cannot be sent again.
+            ("packet", _) if object.get("data").is_some_and(|data| data.is_null()) => {
+                self.skipped += 1
+            }
+            ("packet", _) => {
+                let packet = Packet::from_json(&object)?;
+                self.check(packet.direction(), "this packet")?;
+                self.push(Part::Packet(packet));
+            }
+            (kind, _) if Supplement::DERIVED.contains(&kind) => {}
             ("header", _) => self.call(|_| true).header = Some(Header::from_json(&object)?),
             ("ess", _) if !has("lch") => {
                 let sync = EncryptionSync::from_json(&object)?;
@@ -226,7 +245,7 @@ impl Script {
         let mut recent =
             (self.items.iter_mut().rev().take(4)).filter_map(|item| match &mut item.what {
                 Part::Call(call) => Some(call),
-                Part::Frame(_) => None,
+                Part::Frame(_) | Part::Packet(_) => None,
             });
         let call = match kind {
             "call_end" => recent.find(|call| call.awaits_end),
@@ -250,13 +269,14 @@ impl Script {
     }
 
     /// The frames, and the voice files that were read for them.
-    pub fn frames(self) -> Result<(Vec<Item<Frame>>, Vec<PathBuf>)> {
+    pub fn frames(self) -> Result<(Vec<Item<DataUnit>>, Vec<PathBuf>)> {
         let (mut frames, mut files) = (Vec::new(), Vec::new());
         let mut skipped = self.skipped;
         let mut items = self.items.into_iter().peekable();
         while let Some(Item { what, nac, t }) = items.next() {
             let parts = match what {
-                Part::Frame(frame) => vec![frame],
+                Part::Frame(frame) => vec![DataUnit::Frame(frame)],
+                Part::Packet(packet) => vec![DataUnit::Packet(packet)],
                 // A recording can start or end on the scraps of a call.
                 Part::Call(call) if call.spec.is_none() && call.words.is_empty() && t.is_some() => {
                     skipped += call.syncs.len() + usize::from(call.header.is_some());
@@ -274,7 +294,7 @@ impl Script {
                     ) {
                         parts.push(Frame::Tdu);
                     }
-                    parts
+                    parts.into_iter().map(DataUnit::Frame).collect()
                 }
             };
             let times = std::iter::once(t).chain(std::iter::repeat(None));

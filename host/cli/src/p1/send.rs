@@ -11,7 +11,7 @@ use twoslot_protocol::lc::Link;
 use twoslot_protocol::message::Object;
 use twoslot_protocol::p1::{self, Direction, Frame, MICROSLOT_SYMBOLS, SYMBOL_RATE};
 
-use super::script::{Item, Script};
+use super::script::{DataUnit, Item, Script};
 use crate::failure::Usage;
 use crate::tx::call_spec::{self, parse_seconds};
 use crate::tx::{Output, Pattern, Transmitter};
@@ -131,11 +131,18 @@ pub fn transmit(command: TxCommand) -> Result<()> {
                 air.rest(pause)?;
             }
             let (control, first) = (
-                matches!(frame, Frame::Tsdu(_) | Frame::Pdu(_)),
+                matches!(
+                    frame,
+                    DataUnit::Frame(Frame::Tsdu(_) | Frame::Pdu(_)) | DataUnit::Packet(_)
+                ),
                 air.microslots,
             );
             let status = |n: usize| status_symbol(args.status, direction, control, first + n);
-            air.send(&frame.dibits(args.nac.or(*nac).unwrap_or(Nac::DEFAULT), status))?;
+            let nac = args.nac.or(*nac).unwrap_or(Nac::DEFAULT);
+            air.send(&match frame {
+                DataUnit::Frame(frame) => frame.dibits(nac, status),
+                DataUnit::Packet(packet) => packet.dibits(nac, status),
+            })?;
             if control && direction == Direction::Inbound {
                 air.rest(SLOT * MICROSLOT_SYMBOLS)?;
             }

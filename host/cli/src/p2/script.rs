@@ -10,6 +10,8 @@ use twoslot_protocol::p2::mac::{Pdu, PduKind};
 use twoslot_protocol::p2::{Bearer, Direction, Lch, SLOT, Schedule, Seed, SlotNumber};
 
 use super::events::{MEASURED, direction_name};
+use twoslot_trunking::p25::Supplement;
+
 use crate::failure::note;
 use crate::tx::call_spec::{self, CallSpec, LONGEST, member, seconds};
 
@@ -118,6 +120,7 @@ impl Script {
             }
             // It goes out with its call's voice.
             "ess" => {}
+            kind if Supplement::DERIVED.contains(&kind) => {}
             _ => self.skipped += 1,
         }
         Ok(())

@@ -6,35 +6,38 @@
 
 use std::collections::VecDeque;
 
-use twoslot_protocol::ltr::{Check, Direction, Packet, Word};
+use twoslot_protocol::ltr::{Check, Direction, Net, Packet, Word};
 
 use super::LOW_RATE;
 use super::fit::{self, BITS, Fit, SYNC, SYNC_BITS};
+use super::passport::{PassPortDetector, ReceivedPassPort};
 use twoslot_dsp::filter::{Fir, History, low_pass};
 
-const TAPS: usize = 25;
+pub(super) const TAPS: usize = 25;
 const CUTOFF: f64 = 215.0;
 /// Samples in a bit at 300 bit/s.
-const BIT: f32 = (LOW_RATE / 300.0) as f32;
+pub(super) const BIT: f32 = (LOW_RATE / 300.0) as f32;
 /// The bit lengths tried, relative to that.
 const STRETCHES: [f32; 7] = [0.973, 0.982, 0.991, 1.0, 1.009, 1.018, 1.027];
 /// The shifts tried around a sync, in samples.
-const SHIFTS: [f32; 3] = [-0.8, 0.0, 0.8];
+pub(super) const SHIFTS: [f32; 3] = [-0.8, 0.0, 0.8];
 /// Samples kept: a word at the lowest rate, and the shifts.
-const SPAN: usize = 266;
+pub(super) const SPAN: usize = 266;
 /// Where in them a candidate's second bit lies.
-const ORIGIN: f32 = 2.0;
+pub(super) const ORIGIN: f32 = 2.0;
 /// The least correlation with the sync that is worth a fit.
 const SYNC_LIKENESS: f32 = 0.72;
 
 /// The quality that a word needs by itself: 11 dB.
-const LONE_QUALITY: f32 = 12.6;
+pub(super) const LONE_QUALITY: f32 = 12.6;
 /// The quality that it needs in step with an earlier word: 8 dB.
-const STREAM_QUALITY: f32 = 6.3;
+pub(super) const STREAM_QUALITY: f32 = 6.3;
 /// Words for which a stream's timing is remembered.
 const STREAM_WORDS: f32 = 3.0;
 /// The highest level at which a bit is taken for wrong.
 const DOUBTFUL: f32 = 0.6;
+/// Samples for which an LTR-Net broadcast shows which polarity is the repeater's: a minute.
+const NET_MEMORY: u64 = 60 * LOW_RATE as u64;
 
 /// Whether the signal has its direction's own polarity: a one is the higher frequency from a
 /// repeater, and the lower from a radio.
@@ -77,6 +80,9 @@ pub struct Detector {
     /// The correlations with the sync at the last three positions.
     likeness: VecDeque<f32>,
     last: Option<Last>,
+    /// The latest word that only an LTR-Net repeater sends.
+    last_net: Option<Last>,
+    passport: PassPortDetector,
 }
 
 /// The latest word found.
@@ -98,12 +104,21 @@ impl Detector {
             count: 0,
             likeness: [0.0; 3].into(),
             last: None,
+            last_net: None,
+            passport: PassPortDetector::new(),
         }
     }
 
-    pub fn push(&mut self, sample: f32) -> Option<ReceivedWord> {
-        self.history.push(self.filter.filter(sample));
+    /// Gives the words that end with this sample.
+    pub fn push(&mut self, sample: f32) -> (Option<ReceivedWord>, Option<ReceivedPassPort>) {
+        let sample = self.filter.filter(sample);
+        self.history.push(sample);
         self.count += 1;
+        let passport = self.passport.push(sample);
+        (self.look(), passport)
+    }
+
+    fn look(&mut self) -> Option<ReceivedWord> {
         self.likeness.pop_front();
         self.likeness
             .push_back(likeness(&self.bits(ORIGIN + 1.0, BIT)));
@@ -131,23 +146,27 @@ impl Detector {
 
         let (stretch, fit) = self.search(stream.is_some())?;
         let upright = fit.gain > 0.0;
-        let found = self.judge(&fit, stream.is_some_and(|last| last.upright == upright))?;
+        let in_stream = stream.is_some_and(|last| last.upright == upright);
+        let found = self.judge(&fit, in_stream);
+        // A PassPort word has the same sync, and its first 40 bits may pass the check.
+        if fit.quality >= STREAM_QUALITY && !(in_stream && found.is_some()) {
+            self.passport.expect(stretch);
+        }
+        let found = found.filter(|found| self.passport.admits(found.word, in_stream))?;
         self.last = Some(Last {
             count: self.count,
             stretch,
             upright,
         });
+        if Net::parse(found.word, found.direction).is_some_and(Net::is_broadcast) {
+            self.last_net = self.last;
+        }
         Some(found)
     }
 
     /// The samples of `N` bits of length `bit`, from `first` on.
     fn bits<const N: usize>(&self, first: f32, bit: f32) -> [f32; N] {
-        let samples = self.history.samples();
-        std::array::from_fn(|k| {
-            let position = first + bit * k as f32;
-            let index = position as usize;
-            samples[index] + (position - index as f32) * (samples[index + 1] - samples[index])
-        })
+        sampled(self.history.samples(), first, bit)
     }
 
     /// The bit length and the model that fit best.
@@ -201,7 +220,16 @@ impl Detector {
             Some(Direction::Outbound) => &[Check::Plain],
             _ => &[Check::Plain, Check::Complemented],
         };
-        let direction = |word| self.direction.unwrap_or_else(|| Direction::of(word));
+        // An LTR-Net repeater's calls have the free field of a radio's.
+        let is_net =
+            |net: Last| net.upright == (fit.gain > 0.0) && self.count < net.count + NET_MEMORY;
+        let direction = |word: Word| match self.direction {
+            Some(direction) => direction,
+            None if word.check() == Check::Plain && self.last_net.is_some_and(is_net) => {
+                Direction::Outbound
+            }
+            None => Direction::of(word),
+        };
         let parse = |bits| {
             Word::parse(bits)
                 .ok()
@@ -238,6 +266,15 @@ impl Detector {
             quality_db: 10.0 * fit.quality.log10(),
         })
     }
+}
+
+/// `N` values between the samples, `bit` apart from `first` on.
+pub(super) fn sampled<const N: usize>(samples: &[f32], first: f32, bit: f32) -> [f32; N] {
+    std::array::from_fn(|k| {
+        let position = first + bit * k as f32;
+        let index = position as usize;
+        samples[index] + (position - index as f32) * (samples[index + 1] - samples[index])
+    })
 }
 
 /// How well the samples correlate with the sync in either polarity, from 0 to 1.

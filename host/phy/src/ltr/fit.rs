@@ -26,7 +26,7 @@ pub const SYNC: [f32; SYNC_BITS] = {
 /// How far gain, offset, droop and drift may be from zero: variances relative to the noise's.
 const PRIOR: [f32; 4] = [1000.0, 1000.0, 10.0, 0.3];
 
-pub struct Fit {
+pub struct Fit<const BITS: usize = { self::BITS }> {
     /// Each bit's level, near +1 for a one and -1 for a zero.
     pub levels: [f32; BITS],
     /// Half the distance between a one and a zero; negative if the signal is inverted.
@@ -38,16 +38,16 @@ pub struct Fit {
 }
 
 /// Fits a steady offset.
-pub fn flat(samples: &[f32; BITS]) -> Fit {
-    solve::<2>(samples)
+pub fn flat<const BITS: usize>(samples: &[f32; BITS]) -> Fit<BITS> {
+    solve::<2, BITS>(samples)
 }
 
 /// Fits the droop of AC coupling as well.
-pub fn drooping(samples: &[f32; BITS]) -> Fit {
-    solve::<4>(samples)
+pub fn drooping<const BITS: usize>(samples: &[f32; BITS]) -> Fit<BITS> {
+    solve::<4, BITS>(samples)
 }
 
-fn solve<const N: usize>(samples: &[f32; BITS]) -> Fit {
+fn solve<const N: usize, const BITS: usize>(samples: &[f32; BITS]) -> Fit<BITS> {
     let mean = samples[..SYNC_BITS].iter().sum::<f32>() / SYNC_BITS as f32;
     let scale = samples[..SYNC_BITS]
         .iter()

@@ -6,6 +6,7 @@ mod detector;
 mod discriminator;
 mod dtmf;
 mod fit;
+mod passport;
 mod receiver;
 mod squelch;
 mod tones;
@@ -15,6 +16,7 @@ mod voice;
 pub use detector::{Polarity, ReceivedWord};
 #[doc(hidden)]
 pub use dtmf::KeyDetector;
+pub use passport::ReceivedPassPort;
 pub use receiver::{Received, Receiver, Reception};
 pub use tones::Tones;
 pub use transmitter::Transmitter;

@@ -5,6 +5,7 @@ use twoslot_protocol::ltr::{Direction, Key, Squelch};
 use super::detector::{Detector, Polarity, ReceivedWord};
 use super::discriminator::{self, CHANNEL_EDGE, Discriminator};
 use super::dtmf::KeyDetector;
+use super::passport::ReceivedPassPort;
 use super::squelch::SquelchDetector;
 use super::voice::Emphasis;
 use super::{FULL_SCALE, LOW_RATE, VOICE_RATE, VOICE_STEP};
@@ -25,6 +26,8 @@ const FLUSH: usize = 240;
 pub enum Reception {
     /// A word that passed its check.
     Word(ReceivedWord),
+    /// A PassPort word that passed its check.
+    PassPort(ReceivedPassPort),
     /// A carrier came or went. Only IQ tells.
     Carrier(bool),
     /// A CTCSS tone or DCS code began, or ended.
@@ -153,15 +156,16 @@ impl Receiver {
         for (number, low) in (self.count / LOW_STEP + 1..).zip(lows) {
             let count = number * LOW_STEP;
             self.latest = low;
-            if let Some(word) = self
-                .words
-                .push(low)
-                .filter(|word| word.offset.abs() < self.offset_limit)
+            let (word, passport) = self.words.push(low);
+            let word = word.filter(|word| word.offset.abs() < self.offset_limit);
+            let passport = passport.filter(|word| word.offset.abs() < self.offset_limit);
+            for word in passport
+                .map(Reception::PassPort)
+                .into_iter()
+                .chain(word.map(Reception::Word))
             {
                 self.masked_until = count + WORD_MASK;
-                received
-                    .events
-                    .push((seconds(count), Reception::Word(word)));
+                received.events.push((seconds(count), word));
             }
             if let Some(squelch) = self.squelch.push(low, count < self.masked_until) {
                 received

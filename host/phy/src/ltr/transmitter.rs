@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
-use twoslot_protocol::ltr::{BitRate, Dcs, Deviation, Direction, Squelch, Word};
+use twoslot_protocol::ltr::{BitRate, Dcs, Deviation, Direction, PassPort, Squelch, Word};
 
 use super::voice::{Emphasis, peak_voice_deviation};
 use super::{VOICE_RATE, VOICE_STEP};
@@ -97,13 +97,19 @@ impl Transmitter {
     /// Keys the carrier and sends a word. It follows a word that is in its last bit, and breaks off
     /// one that has more to go.
     pub fn send(&mut self, word: Word) {
+        self.send_bits(word.emit().into(), Word::BITS);
+    }
+
+    /// The same for a PassPort word.
+    pub fn send_passport(&mut self, word: PassPort) {
+        self.send_bits(word.emit(), PassPort::BITS);
+    }
+
+    fn send_bits(&mut self, bits: u128, count: usize) {
         self.key(None);
-        let bits = match self.direction {
-            Direction::Outbound => word.emit(),
-            Direction::Inbound => word.emit_inverted(),
-        };
+        let one = u128::from(self.direction == Direction::Outbound);
         self.bits
-            .extend((0..Word::BITS).rev().map(|bit| bits >> bit & 1 == 1));
+            .extend((0..count).rev().map(|bit| bits >> bit & 1 == one));
     }
 
     /// Drops the carrier, after the last bit of a word if that has begun.

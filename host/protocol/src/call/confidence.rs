@@ -21,6 +21,13 @@ impl Confidence {
         }
     }
 
+    /// `evidence` is the odds, in bits, that the frame's codewords are those that were sent. A
+    /// wrong first word unmasks the others wrongly, so all of them vouch for it.
+    pub(crate) fn of_evidence(first_errors: u32, fifth_errors: u32, evidence: f32) -> Self {
+        let doubt = 1.0 / (1.0 + evidence.exp2());
+        Self::new(first_errors as u8, fifth_errors as u8, doubt)
+    }
+
     /// The chance that the frame's weightiest bits are wrong.
     pub fn doubt(self) -> f32 {
         f32::from(self.doubt) / 255.0

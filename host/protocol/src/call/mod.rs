@@ -1,9 +1,11 @@
 //! What a traffic channel says about its call, in the same terms for both phases.
 
 mod confidence;
+mod timed;
 mod voice;
 
 pub use confidence::Confidence;
+pub use timed::{Privacy, TimedFrame};
 pub use voice::{Codec, VoiceFileError, VoiceFrame};
 
 use crate::ids::{AlgorithmId, GroupId, KeyId, UnitId};
@@ -80,6 +82,8 @@ pub enum CallIndication {
     Encryption(Encryption),
     /// 20 ms of voice.
     Voice(VoiceFrame),
+    /// How far the next voice frame can be trusted.
+    Confidence(Confidence),
     /// The transmission is over: a terminator, the end of push-to-talk, or hang time.
     End,
 }

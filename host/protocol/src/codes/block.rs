@@ -109,6 +109,13 @@ impl BlockCode {
         Decoded { data, corrected }
     }
 
+    /// How much likelier the soft bits are if the codeword of `data` was sent than if they are
+    /// noise, in bits.
+    pub(crate) fn evidence(&self, soft: &[i8], data: u32) -> f32 {
+        let sent = soft::bits(self.encode(data).into(), self.width());
+        self.parity_bits as f32 - soft::surprise(soft, sent)
+    }
+
     fn likeliest(&self, soft: &[i8]) -> u32 {
         let [data_high, data_low, parity_high, parity_low] = self.quarters(soft).map(distances);
         let mut best = (u16::MAX, 0);

@@ -11,6 +11,7 @@ mod ordered;
 mod reed_solomon;
 pub mod soft;
 pub(crate) mod trellis;
+pub(crate) mod trellis_three_quarters;
 
 pub(crate) use bch::Bch;
 pub use block::{BlockCode, GOLAY_23, GOLAY_24};

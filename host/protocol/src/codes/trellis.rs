@@ -5,12 +5,12 @@ use super::{Decoded, soft};
 /// Bits in a coded block.
 pub const WIDTH: usize = 4 * STEPS;
 /// 48 dibits of data and one that flushes the encoder.
-const STEPS: usize = 49;
+pub(super) const STEPS: usize = 49;
 /// The four bits sent, by previous dibit and present dibit.
 const OUTPUT: [[u8; 4]; 4] = [[2, 12, 1, 15], [14, 0, 13, 3], [9, 7, 10, 4], [5, 11, 6, 8]];
 
 /// The steps of the encoder, in the order in which their outputs are sent.
-fn order() -> impl Iterator<Item = usize> {
+pub(super) fn order() -> impl Iterator<Item = usize> {
     (0..4).flat_map(|first| (first..STEPS).step_by(4))
 }
 

@@ -2,8 +2,8 @@
 
 use crate::ids::{AlgorithmId, Channel, GroupId, KeyId, Mfid, SystemId, UnitId, Wacn};
 use crate::message::{
-    Bandwidth, CallTimer, Characters, Digits, ExtendedFunction, Opaque, Position, Raster,
-    ServiceClass, ServiceOptions, Services, SiteStatus, messages,
+    Bandwidth, CallTimer, Characters, Digits, ExtendedFunction, Opaque, PackedText, Position,
+    Raster, ServiceClass, ServiceOptions, Services, SiteStatus, messages,
 };
 
 /// The SF bit of octet 0.
@@ -28,6 +28,10 @@ const fn motorola(lco: u8) -> u32 {
 
 const fn harris(lco: u8) -> u32 {
     explicit(Mfid::HARRIS, lco)
+}
+
+const fn tait(lco: u8) -> u32 {
+    explicit(Mfid::TAIT, lco)
 }
 
 messages! {
@@ -206,6 +210,8 @@ messages! {
         MotorolaPatchDelete(motorola(0x04), "motorola_patch_delete") {
             supergroup: GroupId = 16, group_a: GroupId = 16, group_b: GroupId = 16,
         }
+        /// The site's call sign, as eight six-bit characters.
+        MotorolaStationId(motorola(0x05), "motorola_station_id") { characters: Opaque<12> = 48 }
         /// Where the talker is.
         MotorolaUnitGps(motorola(0x06), "motorola_unit_gps") {
             _ = 8, position: Position = 48,
@@ -231,6 +237,10 @@ messages! {
         HarrisReturnToControl(harris(0x0A), "harris_return_to_control") {
             unknown: Opaque<2> = 8, source: UnitId = 24, target: UnitId = 24,
         }
+        /// The first half of the talker's position.
+        HarrisTalkerGps1(harris(0x2A), "harris_talker_gps_1") { payload: [u8; 7] = 56 }
+        /// Its second half.
+        HarrisTalkerGps2(harris(0x2B), "harris_talker_gps_2") { payload: [u8; 7] = 56 }
         /// Characters 1 to 7 of a talker alias.
         HarrisAlias1(harris(0x32), "harris_alias_1") { text: Characters = 56 }
         /// Characters 8 to 14 of a talker alias.
@@ -239,5 +249,11 @@ messages! {
         HarrisAlias3(harris(0x34), "harris_alias_3") { text: Characters = 56 }
         /// Characters 22 to 28 of a talker alias, or on some systems 8 to 14 again.
         HarrisAlias4(harris(0x35), "harris_alias_4") { text: Characters = 56 }
+        /// The talker's name.
+        TaitAlias(tait(0x00), "tait_alias") { text: PackedText = 56 }
+        /// The talker's identity on its home system.
+        TaitSourceId(tait(0x01), "tait_source_id") {
+            wacn: Wacn = 20, sysid: SystemId = 12, source: UnitId = 24,
+        }
     }
 }

@@ -3,14 +3,18 @@
 mod audio;
 mod band;
 mod group;
+mod net;
 mod packet;
+mod passport;
 mod squelch;
 mod word;
 
 pub use audio::{CallSign, Key, Prompt};
 pub use band::{Band, Deviation, Frequency};
 pub use group::{Group, Repeater};
+pub use net::{Net, NetFrequencies};
 pub use packet::{Direction, Packet};
+pub use passport::{PassPort, PassPortFields};
 pub use squelch::{Ctcss, Dcs, Squelch};
 pub use word::{BitRate, Check, Fields, Word, WordError};
 

@@ -139,6 +139,41 @@ impl Raster {
     }
 }
 
+/// A raster whose base is sent before its offset and its spacing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BaseFirst(pub Raster);
+
+impl Field for BaseFirst {
+    fn read(reader: &mut Reader, width: u32) -> Self {
+        let (base, rest) = (reader.take(32), reader.take(width - 32));
+        let usual = (rest << 32 | base) << (64 - width);
+        Self(Raster::read(&mut Reader::new(&usual.to_be_bytes()), width))
+    }
+
+    fn write(&self, writer: &mut Writer, name: &str, width: u32) -> Result<(), Error> {
+        let mut usual = Writer::default();
+        self.0.write(&mut usual, name, width)?;
+        writer.put(self.0.base, 32);
+        writer.put(
+            Reader::new(&usual.into_octets()).take(width - 32),
+            width - 32,
+        );
+        Ok(())
+    }
+
+    fn write_json(&self, object: &mut Object, name: &str) {
+        self.0.write_json(object, name);
+    }
+
+    fn read_json(members: &mut Members, name: &str, width: u32) -> Result<Self, Error> {
+        Raster::read_json(members, name, width).map(Self)
+    }
+
+    fn describe(&self, name: &str) -> String {
+        self.0.describe(name)
+    }
+}
+
 impl Field for Raster {
     fn read(reader: &mut Reader, width: u32) -> Self {
         Self {

@@ -96,6 +96,8 @@ impl<M: Message> Body<M> {
         members: &mut Members,
         length: Option<usize>,
     ) -> Result<Self, Error> {
+        // A message that an earlier version did not know was saved as its `data`.
+        let key = key.filter(|_| !members.has("data"));
         let message = key.map(|key| M::read_json(key, members)).transpose()?;
         let Some(message) = message.flatten() else {
             let data = members.octets("data", length)?;

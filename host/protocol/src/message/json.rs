@@ -59,6 +59,10 @@ impl<'a> Members<'a> {
         self.object.get(name).filter(|value| !value.is_null())
     }
 
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.object.get(name).is_some_and(|value| !value.is_null())
+    }
+
     pub(crate) fn require(&mut self, name: &str) -> Result<&'a Value, Error> {
         self.get(name).ok_or_else(|| Error::Missing(name.into()))
     }

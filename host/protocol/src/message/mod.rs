@@ -15,7 +15,7 @@ mod json;
 mod position;
 mod values;
 
-pub use band::{Bandwidth, ChannelType, Frequency, Raster};
+pub use band::{Bandwidth, BaseFirst, ChannelType, Frequency, Raster};
 pub(crate) use bits::{Reader, Writer};
 pub use body::Body;
 pub use digits::Digits;
@@ -25,7 +25,7 @@ pub use flags::{ServiceClass, ServiceOptions, Services, SiteStatus};
 pub(crate) use json::Members;
 pub use json::{Object, from_hex, to_hex};
 pub use position::Position;
-pub use values::{Answer, CallTimer, Characters, ExtendedFunction, Opaque, Outcome};
+pub use values::{Answer, CallTimer, Characters, ExtendedFunction, Opaque, Outcome, PackedText};
 
 /// A set of layouts, told apart by a key that their container carries, such as an opcode.
 pub trait Message: Sized + PartialEq {

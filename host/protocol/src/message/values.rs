@@ -220,3 +220,46 @@ impl Scalar for Characters {
         "a string of up to 7 ASCII characters".into()
     }
 }
+
+/// Eight ASCII characters of seven bits each. Shorter text is padded with spaces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PackedText(u64);
+
+impl PackedText {
+    /// The characters, padding included.
+    pub fn text(self) -> String {
+        let character = |n: u32| char::from((self.0 >> (7 * n)) as u8 & 0x7F);
+        (0..8).rev().map(character).collect()
+    }
+}
+
+impl fmt::Display for PackedText {
+    /// Quoted, with anything but printable ASCII escaped.
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "\"{}\"", self.text().as_bytes().escape_ascii())
+    }
+}
+
+impl Scalar for PackedText {
+    fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
+
+    fn bits(&self) -> u64 {
+        self.0
+    }
+
+    fn to_value(&self) -> Value {
+        self.text().into()
+    }
+
+    fn bits_of(value: &Value) -> Option<u64> {
+        let padded = format!("{:8}", value.as_str()?);
+        let bits = padded.bytes().fold(0, |bits, c| bits << 7 | u64::from(c));
+        (padded.is_ascii() && padded.len() == 8).then_some(bits)
+    }
+
+    fn range(_: u32) -> String {
+        "a string of up to 8 ASCII characters".into()
+    }
+}

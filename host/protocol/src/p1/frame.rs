@@ -61,9 +61,7 @@ impl Frame {
 
     /// Its symbols, a dibit to a byte. `status(n)` is the status symbol of its microslot `n`.
     pub fn dibits(&self, nac: Nac, status: impl Fn(usize) -> Status) -> Vec<u8> {
-        let duid = self.duid();
-        let nid = Nid { nac, duid }.encode();
-        let mut bits: Vec<bool> = soft::bits(SYNC, 48).chain(soft::bits(nid, 64)).collect();
+        let mut bits = head(nac, self.duid());
         match self {
             Self::Hdu(header) => bits.extend(HEADER.encode(&header.octets())),
             Self::Ldu1(speech, word) => {
@@ -87,7 +85,13 @@ impl Frame {
     }
 }
 
-fn coded(block: &[u8; 12]) -> impl Iterator<Item = bool> + use<> {
+/// The sync and the NID.
+pub(super) fn head(nac: Nac, duid: Duid) -> Vec<bool> {
+    let nid = Nid { nac, duid }.encode();
+    soft::bits(SYNC, 48).chain(soft::bits(nid, 64)).collect()
+}
+
+pub(super) fn coded(block: &[u8; 12]) -> impl Iterator<Item = bool> + use<> {
     (trellis::encode(block).into_iter()).flat_map(|nibble| soft::bits(nibble.into(), 4))
 }
 

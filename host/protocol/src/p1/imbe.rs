@@ -1,6 +1,6 @@
 //! The error correction of a full-rate voice frame: 88 bits in 144.
 
-use crate::call::VoiceFrame;
+use crate::call::{Confidence, VoiceFrame};
 use crate::codes::{BlockCode, GOLAY_23, HAMMING_15, soft};
 use crate::message::{Reader, Writer};
 
@@ -53,25 +53,30 @@ pub(super) fn encode(frame: &[u8; 11]) -> [bool; WIDTH] {
     std::array::from_fn(|place| bits[source(place)])
 }
 
-pub(super) fn decode(air: &[i8]) -> VoiceFrame {
+pub(super) fn decode(air: &[i8]) -> (VoiceFrame, Confidence) {
     let mut bits = [0; WIDTH];
     (air.iter().enumerate()).for_each(|(place, &s)| bits[source(place)] = s);
-    let (mut writer, mut errors, mut start) = (Writer::default(), 0, 0);
-    for (code, width) in VECTORS {
-        let vector = code.decode_soft(&bits[start..start + code.width()]);
+    let (mut writer, mut start) = (Writer::default(), 0);
+    let (mut corrected, mut evidence) = ([0; VECTORS.len()], 0.0);
+    for ((code, width), corrected) in VECTORS.into_iter().zip(&mut corrected) {
+        let word = &bits[start..start + code.width()];
+        let vector = code.decode_soft(word);
+        evidence += code.evidence(word, vector.data);
         if start == 0 {
             for (s, mask) in bits[MASKED].iter_mut().zip(mask(vector.data)) {
                 *s = if mask { s.saturating_neg() } else { *s };
             }
         }
         writer.put(vector.data.into(), width);
-        errors += vector.corrected as u8;
+        *corrected = vector.corrected;
         start += code.width();
     }
     writer.put(soft::decide(&bits[start..]), 7);
     let octets = writer.into_octets();
     let bits = std::array::from_fn(|n| octets[n]);
-    VoiceFrame::FullRate { bits, errors }
+    let errors = corrected.iter().sum::<u32>() as u8;
+    let confidence = Confidence::of_evidence(corrected[0], corrected[4], evidence);
+    (VoiceFrame::FullRate { bits, errors }, confidence)
 }
 
 #[cfg(test)]
@@ -89,7 +94,7 @@ mod tests {
             assert_eq!(to_hex(&soft::regroup(&air.map(u8::from), 1, 8)), hex);
             let mut soft = air.map(|bit| if bit { -40 } else { 40 });
             soft[..7].iter_mut().for_each(|s| *s = -*s);
-            assert_eq!(decode(&soft), VoiceFrame::FullRate { bits, errors: 7 });
+            assert_eq!(decode(&soft).0, VoiceFrame::FullRate { bits, errors: 7 });
         }
     }
 }

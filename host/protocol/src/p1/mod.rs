@@ -3,6 +3,7 @@
 //! A [`Frame`] gives the symbols to send. [`Nid::decode`] and then a [`FrameReader`] turn the soft
 //! bits of a received frame into its [`Contents`].
 
+pub mod data;
 mod frame;
 mod header;
 mod imbe;

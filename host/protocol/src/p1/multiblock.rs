@@ -8,26 +8,69 @@ use super::Direction;
 use super::opcode::{Selector, is_sealed, seal};
 use crate::ids::{Channel, GroupId, Mfid, SystemId, UnitId, Wacn};
 use crate::message::{
-    Body, Error, Field, Members, Message, Object, ServiceClass, ServiceOptions, SiteStatus,
-    messages,
+    BaseFirst, Body, CallTimer, ChannelType, Error, Field, Members, Message, Object, Outcome,
+    ServiceClass, ServiceOptions, SiteStatus, messages,
 };
 
-static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_CKSUM);
+pub(super) static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_CKSUM);
 
-const OUTBOUND: u8 = 0x20;
+pub(super) const OUTBOUND: u8 = 0x20;
 /// The packet format that has the opcode in its header.
 const ALTERNATE: u8 = 0x17;
 /// The service access points of trunking, clear and protected.
 const SAP: [u8; 2] = [0x3D, 0x3F];
 const MOST_BLOCKS: usize = 3;
+const MOTOROLA: u32 = (Mfid::MOTOROLA.get() as u32) << 8;
 
 messages! {
     /// A site's multi-block message: the header's address and two data octets, then the blocks.
+    ///
+    /// `wacn`, `sysid` and `unit` together are a radio's identity on its home system.
     pub enum Explicit {
         /// Gives a group's call a pair of channels.
         GroupVoiceGrant(0x00, "group_voice_grant") {
             source: UnitId = 24, options: ServiceOptions = 8,
             _ = 24, downlink: Channel = 16, uplink: Channel = 16, group: GroupId = 16,
+        }
+        /// Gives a unit call a pair of channels. The target's WACN is sent in two parts.
+        UnitVoiceGrant(0x04, "unit_voice_grant") {
+            source: UnitId = 24, options: ServiceOptions = 8, target_wacn_high: u8 = 8,
+            wacn: Wacn = 20, sysid: SystemId = 12, unit: UnitId = 24, target: UnitId = 24,
+            downlink: Channel = 16, uplink: Channel = 16,
+            target_wacn_low: u16 = 12, target_sysid: SystemId = 12, target_unit: UnitId = 24,
+        }
+        /// Where a unit call is.
+        UnitVoiceUpdate(0x06, "unit_voice_update") {
+            source: UnitId = 24, options: ServiceOptions = 8, target_wacn_high: u8 = 8,
+            wacn: Wacn = 20, sysid: SystemId = 12, unit: UnitId = 24, target: UnitId = 24,
+            downlink: Channel = 16, uplink: Channel = 16,
+            target_wacn_low: u16 = 12, target_sysid: SystemId = 12, target_unit: UnitId = 24,
+        }
+        /// Gives a telephone call a pair of channels.
+        TelephoneVoiceGrant(0x08, "telephone_voice_grant") {
+            address: UnitId = 24, options: ServiceOptions = 8,
+            _ = 8, downlink: Channel = 16, uplink: Channel = 16, timer: CallTimer = 16,
+        }
+        /// Where a telephone call is.
+        TelephoneVoiceUpdate(0x09, "telephone_voice_update") {
+            address: UnitId = 24, options: ServiceOptions = 8,
+            _ = 8, downlink: Channel = 16, uplink: Channel = 16, timer: CallTimer = 16,
+        }
+        /// Answers a request to join a group of another system, where it is `home_group`.
+        GroupAffiliationResponse(0x28, "group_affiliation_response") {
+            target: UnitId = 24, wacn: Wacn = 20, sysid: SystemId = 12, home_group: GroupId = 16,
+            announcement_group: GroupId = 16, group: GroupId = 16,
+            global: bool = 1, _ = 5, result: Outcome = 2,
+        }
+        /// Answers a visitor's registration: `unit` is to use `address`.
+        UnitRegistrationResponse(0x2C, "unit_registration_response") {
+            address: UnitId = 24, wacn: Wacn = 20, sysid: SystemId = 12, unit: UnitId = 24,
+            _ = 6, result: Outcome = 2,
+        }
+        /// Defines another system's band.
+        IdentifierUpdateTdmaExtended(0x33, "identifier_update_tdma_extended") {
+            identifier: u8 = 4, channel_type: ChannelType = 4, wacn: Wacn = 20, sysid: SystemId = 12,
+            raster: BaseFirst = 56,
         }
         /// This site.
         RfssStatus(0x3A, "rfss_status") {
@@ -46,6 +89,11 @@ messages! {
             lra: u8 = 8, status: SiteStatus = 4, sysid: SystemId = 12, rfss: u8 = 8, site: u8 = 8,
             downlink: Channel = 16, uplink: Channel = 16, service_class: ServiceClass = 8,
         }
+        /// Gives a patch's call a pair of channels; `group` is its supergroup.
+        MotorolaPatchGrant(MOTOROLA | 0x02, "motorola_patch_grant") {
+            source: UnitId = 24, options: ServiceOptions = 8,
+            _ = 8, downlink: Channel = 16, uplink: Channel = 16, group: GroupId = 16,
+        }
     }
 }
 
@@ -57,10 +105,11 @@ pub struct Multiblock {
 }
 
 impl Multiblock {
-    /// The header and the data block of a site's message.
+    /// The header and the data blocks of a site's message.
     pub fn new(message: Explicit) -> Result<Self, Error> {
         let selector = Selector::of_key(Direction::Outbound, message.key());
-        Self::build(selector, &message.into(), 1)
+        let count = blocks_for(message.key());
+        Self::build(selector, &message.into(), count)
     }
 
     fn build(selector: Selector, body: &Body<Explicit>, count: usize) -> Result<Self, Error> {
@@ -133,7 +182,9 @@ impl Multiblock {
         let selector = Selector::read_json(&mut members, |name| {
             Explicit::key_of(name).map(|key| Selector::of_key(Direction::Outbound, key))
         })?;
-        let count = usize::from(members.optional::<u8>("blocks", 8)?.unwrap_or(1));
+        let key = layout(selector).filter(|_| !members.has("data"));
+        let count = members.optional::<u8>("blocks", 8)?;
+        let count = count.map_or(key.map_or(1, blocks_for), usize::from);
         if !(1..=MOST_BLOCKS).contains(&count) {
             return Err(Error::range("blocks", count, format!("1 to {MOST_BLOCKS}")));
         }
@@ -146,6 +197,13 @@ impl Multiblock {
 /// The header's five octets and the data blocks, less their CRC.
 fn body_length(count: usize) -> usize {
     5 + 12 * count - 4
+}
+
+/// The fewest data blocks that hold a layout.
+fn blocks_for(key: u32) -> usize {
+    let octets = Explicit::parse(key, &[]).and_then(|message| message.emit().ok());
+    let fits = |&count: &usize| body_length(count) >= octets.as_ref().map_or(0, Vec::len);
+    (1..MOST_BLOCKS).find(fits).unwrap_or(MOST_BLOCKS)
 }
 
 fn layout(selector: Selector) -> Option<u32> {

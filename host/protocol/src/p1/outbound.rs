@@ -65,6 +65,10 @@ messages! {
         DataChannelGrant(0x14, "data_channel_grant") {
             data_options: u8 = 8, downlink: Channel = 16, uplink: Channel = 16, target: UnitId = 24,
         }
+        /// Tells a unit that data waits for it.
+        DataPage(0x15, "data_page") {
+            data_options: u8 = 8, unknown: Opaque<8> = 32, target: UnitId = 24,
+        }
         /// Where the data channel is.
         DataChannelAnnouncement(0x16, "data_channel_announcement") {
             data_options: u8 = 8, flags: u8 = 8, downlink: Channel = 16, uplink: Channel = 16,
@@ -81,6 +85,10 @@ messages! {
         /// Passes on a short message.
         MessageUpdate(0x1C, "message_update") {
             message: u16 = 16, target: UnitId = 24, source: UnitId = 24,
+        }
+        /// Makes a unit transmit, for a time that `multiplier` sets.
+        RemoteMonitor(0x1D, "remote_monitor") {
+            _ = 14, multiplier: u8 = 2, source: UnitId = 24, target: UnitId = 24,
         }
         /// Asks a unit to call back.
         CallAlert(0x1F, "call_alert") {
@@ -133,6 +141,10 @@ messages! {
         UnitRegistrationCommand(0x2D, "unit_registration_command") {
             _ = 16, target: UnitId = 24, source: UnitId = 24,
         }
+        /// Tells a unit to authenticate.
+        AuthenticationCommand(0x2E, "authentication_command") {
+            _ = 8, wacn: Wacn = 20, sysid: SystemId = 12, unit: UnitId = 24,
+        }
         /// Confirms that a unit has left.
         DeregistrationAck(0x2F, "deregistration_ack") {
             _ = 8, wacn: Wacn = 20, sysid: SystemId = 12, unit: UnitId = 24,
@@ -152,6 +164,17 @@ messages! {
         /// Defines a VHF or UHF band.
         IdentifierUpdateVu(0x34, "identifier_update_vu") {
             identifier: u8 = 4, bandwidth: Bandwidth = 4, raster: Raster = 56,
+        }
+        /// The date and the time of day.
+        DateTime(0x35, "date_time") {
+            date_valid: bool = 1, time_valid: bool = 1, zone_valid: bool = 1,
+            zone_negative: bool = 1, zone_minutes: u16 = 12,
+            month: u8 = 4, day: u8 = 5, year: u16 = 13,
+            _ = 2, hour: u8 = 5, minute: u8 = 6, second: u8 = 6,
+        }
+        /// Reads or changes a unit's list of addresses on other systems.
+        RoamingAddressCommand(0x36, "roaming_address_command") {
+            operation: u8 = 8, wacn: Wacn = 20, sysid: SystemId = 12, unit: UnitId = 24,
         }
         /// The site's services. `twuid` codes how long a working address stays valid.
         SystemServices(0x38, "system_services") {
@@ -203,17 +226,43 @@ messages! {
             channel_a: Channel = 16, group_a: GroupId = 16,
             channel_b: Channel = 16, group_b: GroupId = 16,
         }
+        /// Regroups a unit or locks its selector. The argument is a group or who asks.
+        MotorolaExtendedFunction(motorola(0x04), "motorola_extended_function") {
+            function: ExtendedFunction = 16, argument: UnitId = 24, target: UnitId = 24,
+        }
         /// Concerns the station identification of traffic channels.
         MotorolaTrafficChannelId(motorola(0x05), "motorola_traffic_channel_id") {
             unknown: Opaque<16> = 64,
+        }
+        /// A request of Motorola's own must wait.
+        MotorolaQueued(motorola(0x06), "motorola_queued") {
+            info_valid: bool = 1, _ = 1, service: u8 = 6, reason: u8 = 8,
+            info: Opaque<6> = 24, target: UnitId = 24,
+        }
+        /// Such a request is turned down.
+        MotorolaDeny(motorola(0x07), "motorola_deny") {
+            info_valid: bool = 1, _ = 1, service: u8 = 6, reason: u8 = 8,
+            info: Opaque<6> = 24, target: UnitId = 24,
+        }
+        /// Confirms such a request.
+        MotorolaAcknowledge(motorola(0x08), "motorola_acknowledge") {
+            _ = 2, service: u8 = 6, _ = 8, source: UnitId = 24, target: UnitId = 24,
         }
         /// How busy the system is.
         MotorolaSystemLoading(motorola(0x09), "motorola_system_loading") {
             unknown: Opaque<16> = 64,
         }
+        /// A unit's emergency button was pressed.
+        MotorolaEmergencyAlarm(motorola(0x0A), "motorola_emergency_alarm") {
+            _ = 24, group: GroupId = 16, source: UnitId = 24,
+        }
         /// The call sign, as eight six-bit characters, and the channel that sends it.
         MotorolaStationId(motorola(0x0B), "motorola_station_id") {
             characters: Opaque<12> = 48, channel: Channel = 16,
+        }
+        /// The control channel is about to close.
+        MotorolaControlClosing(motorola(0x0E), "motorola_control_closing") {
+            unknown: Opaque<16> = 64,
         }
         /// Where the TDMA data channel is. The layout is inferred from the standard announcement.
         MotorolaTdmaDataChannel(motorola(0x16), "motorola_tdma_data_channel") {

@@ -1,5 +1,6 @@
 //! The soft bits of a frame to the words that it carries.
 
+use super::data::{BlockRate, Packet};
 use super::frame::{BODY, LOW_SPEED, PIECE_WIDTH, PIECES, VOICE};
 use super::opcode::is_sealed;
 use super::protected::{
@@ -9,8 +10,8 @@ use super::{
     Direction, Duid, EncryptionSync, Header, Multiblock, Nid, SYNC, SYNC_SYMBOLS, Status, Tsbk,
     imbe, status,
 };
-use crate::call::{CallIndication, Start, VoiceFrame};
-use crate::codes::{LOW_SPEED_DATA, soft, trellis};
+use crate::call::{CallIndication, Confidence, Start, VoiceFrame};
+use crate::codes::{LOW_SPEED_DATA, soft, trellis, trellis_three_quarters};
 use crate::ids::UnitId;
 use crate::lc::LinkControl;
 
@@ -37,6 +38,8 @@ pub enum Word {
     Tsbk(Tsbk),
     /// From a PDU.
     Multiblock(Multiblock),
+    /// From a PDU whose header passed its check. Its data is there if that passed too.
+    Packet(Packet),
 }
 
 /// What was read from one frame.
@@ -56,6 +59,8 @@ pub struct Contents {
     pub lost: u32,
     /// Bits corrected in the others.
     pub corrected: u32,
+    /// How far each voice frame among the words can be trusted, in their order.
+    pub confidence: Vec<Confidence>,
 }
 
 impl Contents {
@@ -118,6 +123,7 @@ impl FrameReader {
             symbols: nid.duid.symbols(),
             lost: 0,
             corrected: 0,
+            confidence: Vec::new(),
         };
         let mut bits = status::strip(frame);
         let given = bits.len();
@@ -173,13 +179,13 @@ impl FrameReader {
         let whole = VOICE
             .into_iter()
             .filter(|start| start + imbe::WIDTH <= given);
-        let mut voice: Vec<(usize, VoiceFrame)> = whole
+        let mut voice: Vec<(usize, (VoiceFrame, Confidence))> = whole
             .map(|start| (start, imbe::decode(&bits[start..][..imbe::WIDTH])))
             .collect();
-        out.corrected += voice.iter().map(|v| u32::from(v.1.errors())).sum::<u32>();
+        out.corrected += voice.iter().map(|v| u32::from(v.1.0.errors())).sum::<u32>();
         // A transmission that breaks off leaves noise in the rest of its frame.
         while voice
-            .pop_if(|(_, frame)| frame.errors() >= NOISE_ERRORS)
+            .pop_if(|(_, (frame, _))| frame.errors() >= NOISE_ERRORS)
             .is_some()
         {}
         let unbroken = voice.len() == VOICE.len();
@@ -192,7 +198,7 @@ impl FrameReader {
                 .map(|octets| Word::EncryptionSync(EncryptionSync::parse(octets))),
         };
         out.words.extend(word.map(|word| (0, word)));
-        for (start, frame) in voice {
+        for (start, (frame, confidence)) in voice {
             if let Some(data) = (start > LOW_SPEED[0])
                 .then(|| low_speed_data(bits))
                 .flatten()
@@ -200,6 +206,7 @@ impl FrameReader {
                 out.push(LOW_SPEED[0], Word::LowSpeedData(data));
             }
             out.push(start, Word::Voice(frame));
+            out.confidence.push(confidence);
         }
     }
 
@@ -243,9 +250,8 @@ impl FrameReader {
             return;
         };
         out.corrected += corrected;
-        // Of a data packet, only the header is read.
         let Some(count) = Multiblock::announced(&header) else {
-            return;
+            return self.data_packet(header, bits, out);
         };
         out.symbols = status::frame_symbols(block_start(count + 1));
         let data = (1..=count).map_while(|n| self.block(bits, n));
@@ -257,6 +263,32 @@ impl FrameReader {
                 out.push(BODY, Word::Multiblock(message));
             }
             None => out.lost += 1,
+        }
+    }
+
+    fn data_packet(&self, header: [u8; 12], bits: &[i8], out: &mut Contents) {
+        let Some((rate, count)) = Packet::announced(&header) else {
+            return;
+        };
+        out.symbols = status::frame_symbols(block_start(count + 1));
+        let block = |n| match rate {
+            BlockRate::Half => {
+                (self.block(bits, n)).map(|(data, corrected)| (data.to_vec(), corrected))
+            }
+            BlockRate::ThreeQuarters => {
+                let soft = bits.get(block_start(n)..block_start(n + 1))?.iter();
+                let soft = Vec::from_iter(soft.map(|&s| if self.hard { s.signum() } else { s }));
+                let block = trellis_three_quarters::decode(&soft);
+                Some((block.data.to_vec(), block.corrected))
+            }
+        };
+        let (blocks, corrected): (Vec<_>, Vec<u32>) = (1..=count).map_while(block).unzip();
+        if let Some(packet) = Packet::parse(header, &blocks.concat()) {
+            match packet.data() {
+                Some(_) => out.corrected += corrected.iter().sum::<u32>(),
+                None => out.lost += 1,
+            }
+            out.push(BODY, Word::Packet(packet));
         }
     }
 }

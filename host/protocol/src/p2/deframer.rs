@@ -260,6 +260,7 @@ impl Deframer {
             lch: burst.slot.map(|slot| slot.lch(self.direction)),
             nac: seed.map(|seed| seed.nac),
             content,
+            confidence: None,
         }
     }
 
@@ -300,12 +301,12 @@ impl Deframer {
         }
         let ess = channel.ess.push(burst.turn(slot), voice);
         if plain || faded && recent {
-            events.extend(
-                voice
-                    .frames
-                    .iter()
-                    .map(|&frame| self.event(burst, Content::Voice(frame))),
-            );
+            events.extend(voice.frames.iter().zip(&voice.confidence).map(
+                |(&frame, &confidence)| Event {
+                    confidence: Some(confidence),
+                    ..self.event(burst, Content::Voice(frame))
+                },
+            ));
         }
         events.extend(ess.map(|ess| self.event(burst, Content::Ess(ess))));
     }

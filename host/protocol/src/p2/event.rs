@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::mac::Pdu;
 use super::{Bearer, Ess, Lch, Seed, SlotNumber};
-use crate::call::{CallIndication, VoiceFrame};
+use crate::call::{CallIndication, Confidence, VoiceFrame};
 use crate::ids::Nac;
 
 /// Something read from a burst.
@@ -21,6 +21,8 @@ pub struct Event {
     pub nac: Option<Nac>,
     /// What was read.
     pub content: Content,
+    /// How far it can be trusted, if it is a voice frame.
+    pub confidence: Option<Confidence>,
 }
 
 /// The kinds of [`Event`].

@@ -1,6 +1,6 @@
 //! The error correction of a half-rate voice frame: 49 bits in 72.
 
-use crate::call::VoiceFrame;
+use crate::call::{Confidence, VoiceFrame};
 use crate::codes::{GOLAY_23, GOLAY_24, soft};
 
 pub(super) const BITS: usize = 72;
@@ -38,7 +38,7 @@ pub(super) fn encode(bits: u64) -> [bool; BITS] {
     std::array::from_fn(|sent| coded[interleave(sent)])
 }
 
-pub(super) fn decode(received: &[i8]) -> VoiceFrame {
+pub(super) fn decode(received: &[i8]) -> (VoiceFrame, Confidence) {
     let mut coded = [0; BITS];
     for (sent, &bit) in received.iter().enumerate() {
         coded[interleave(sent)] = bit;
@@ -51,10 +51,13 @@ pub(super) fn decode(received: &[i8]) -> VoiceFrame {
         .filter(|(_, flip)| *flip)
         .for_each(|(bit, _)| *bit = bit.saturating_neg());
     let second = GOLAY_23.decode_soft(&coded[24..47]);
-    VoiceFrame::HalfRate {
+    let evidence = GOLAY_24.evidence(&coded[..24], first.data)
+        + GOLAY_23.evidence(&coded[24..47], second.data);
+    let frame = VoiceFrame::HalfRate {
         bits: u64::from(first.data << 12 | second.data) << 25 | soft::decide(&coded[47..]),
         errors: (first.corrected + second.corrected) as u8,
-    }
+    };
+    (frame, Confidence::of_evidence(first.corrected, 0, evidence))
 }
 
 #[cfg(test)]
@@ -75,7 +78,7 @@ mod tests {
                 unreachable!()
             };
             assert_eq!(hex(&encode(bits)), air);
-            assert_eq!(decode(&sure(&encode(bits))), frame);
+            assert_eq!(decode(&sure(&encode(bits))).0, frame);
         }
     }
 
@@ -89,7 +92,7 @@ mod tests {
             let mut air = encode(bits);
             (0..BITS).for_each(|sent| air[sent] ^= wrong.contains(&interleave(sent)));
             assert_eq!(
-                decode(&sure(&air)),
+                decode(&sure(&air)).0,
                 VoiceFrame::HalfRate { bits, errors: 6 }
             );
         }

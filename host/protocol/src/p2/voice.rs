@@ -3,7 +3,7 @@
 use super::duid::Duid;
 use super::ess::{DATA_BITS, PART_BITS};
 use super::{Ess, SILENCE, half_rate};
-use crate::call::VoiceFrame;
+use crate::call::{Confidence, VoiceFrame};
 
 /// Voice frames in a cycle.
 pub const CYCLE_FRAMES: usize = 18;
@@ -55,6 +55,7 @@ impl VoiceBurst {
 /// A voice burst as received.
 pub(super) struct Voice {
     pub frames: Vec<VoiceFrame>,
+    pub confidence: Vec<Confidence>,
     /// The soft bits of ESS-B or ESS-A.
     ess: Vec<i8>,
 }
@@ -66,11 +67,15 @@ impl Voice {
             _ => payload.len(),
         };
         let ess = payload.drain(ESS_START..end).collect();
-        let frames = payload
+        let (frames, confidence) = payload
             .chunks(half_rate::BITS)
             .map(half_rate::decode)
-            .collect();
-        Self { frames, ess }
+            .unzip();
+        Self {
+            frames,
+            confidence,
+            ess,
+        }
     }
 
     /// Whether it is nearer to voice than random bits come. Those need over six corrections a frame.

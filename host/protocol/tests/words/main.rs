@@ -2,4 +2,6 @@
 
 mod link_control;
 mod ltr;
+mod ltr_variants;
+mod more_messages;
 mod phase1;

@@ -3,10 +3,12 @@
 //! A call is one talker's transmission. A reply on the same group is another call.
 
 mod call;
+mod released;
 #[cfg(test)]
 mod tests;
 mod tracker;
 
-pub use call::{Call, Change, Ending};
-pub use tracker::Tracker;
+pub use call::{Call, Ending, Progress};
+pub use released::{Change, Tracker};
+pub use tracker::CallTracker;
 pub(crate) use tracker::{differ, real};

@@ -3,6 +3,8 @@ use std::time::Duration;
 use twoslot_protocol::call::{CallIndication, Destination, Encryption, Start, Talker, VoiceFrame};
 use twoslot_protocol::ids::{AlgorithmId, GroupId, KeyId, UnitId};
 
+use twoslot_protocol::call::{Codec, Confidence, Privacy};
+
 use super::*;
 
 const VOICE: CallIndication = CallIndication::Voice(VoiceFrame::HalfRate { bits: 7, errors: 1 });
@@ -217,4 +219,75 @@ fn any_five_signs_give_whole_calls() {
         }
     }
     assert!(calls > 10_000);
+}
+
+/// What is said of each voice frame, from indications 60 ms apart. `None` is a lost burst.
+fn privacy(indications: &[Option<CallIndication>]) -> (Vec<Privacy>, Call) {
+    let (mut tracker, mut progress) = (CallTracker::default(), Vec::new());
+    for (indication, n) in indications.iter().zip(0..) {
+        indication
+            .inspect(|&sign| tracker.push(Duration::from_millis(60 * n), sign, &mut progress));
+    }
+    tracker.finish(Duration::from_secs(9), &mut progress);
+    let Some((_, Progress::Ended(call, _))) = progress.pop() else {
+        panic!()
+    };
+    let voice = progress.iter().filter_map(|(_, progress)| match progress {
+        Progress::Voice(timed) => Some(timed.privacy),
+        _ => None,
+    });
+    (voice.collect(), call)
+}
+
+#[test]
+fn voice_is_clear_only_while_an_algorithm_vouches_for_it() {
+    use Privacy::{Clear, Encrypted, Unknown};
+    let (voice, user) = (Some(VOICE), Some(talker(1, 2, false)));
+    let [clear, aes] = [Encryption::NONE, AES].map(|e| Some(CallIndication::Encryption(e)));
+    assert_eq!(
+        privacy(&[voice, user, voice, aes, voice]).0,
+        [Unknown, Unknown, Encrypted]
+    );
+    assert_eq!(privacy(&[voice, clear, user, voice]).0, [Clear, Clear]);
+    let start = Some(header(1, 2, Encryption::NONE));
+    let fade = [
+        start, user, voice, None, None, None, None, voice, clear, voice,
+    ];
+    assert_eq!(privacy(&fade).0, [Clear, Unknown, Clear]);
+    let switched = [
+        start,
+        user,
+        voice,
+        Some(talker(1, 2, true)),
+        voice,
+        aes,
+        voice,
+    ];
+    assert_eq!(privacy(&switched).0, [Clear, Unknown, Encrypted]);
+
+    let (frames, call) = privacy(&[&[user][..], &[voice; 30]].concat());
+    assert!(frames == [Unknown; 30] && !call.is_clear(Codec::HalfRate));
+}
+
+#[test]
+fn a_held_frame_keeps_its_time_and_its_confidence() {
+    let (mut tracker, mut progress) = (CallTracker::default(), Vec::new());
+    let doubtful = Confidence::new(3, 0, 0.7);
+    let signs = [
+        CallIndication::Confidence(doubtful),
+        VOICE,
+        VOICE,
+        talker(1, 2, false),
+    ];
+    for (sign, time) in signs.into_iter().zip([1, 1, 2, 3]) {
+        tracker.push(Duration::from_secs(time), sign, &mut progress);
+    }
+    let [_, (_, Progress::Voice(first)), (_, Progress::Voice(second))] = progress[..] else {
+        panic!()
+    };
+    assert_eq!(
+        (first.time.as_secs(), first.confidence),
+        (1, Some(doubtful))
+    );
+    assert_eq!((second.time.as_secs(), second.confidence), (2, None));
 }

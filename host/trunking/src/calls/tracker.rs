@@ -3,10 +3,13 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use twoslot_protocol::call::{CallIndication, Destination, Encryption, Start, Talker, VoiceFrame};
+use twoslot_protocol::call::{
+    CallIndication, Codec, Confidence, Destination, Encryption, Privacy, Start, Talker, TimedFrame,
+    VoiceFrame,
+};
 use twoslot_protocol::ids::{GroupId, UnitId};
 
-use super::{Call, Change, Ending};
+use super::{Call, Ending, Progress};
 
 /// A call of which nothing is heard for this long is over.
 const TIMEOUT: Duration = Duration::from_secs(2);
@@ -16,16 +19,22 @@ const DETAILS_WAIT: Duration = Duration::from_millis(800);
 const STALE: Duration = Duration::from_millis(360);
 /// Voice frames kept while nobody knows whose they are: three seconds.
 const MOST_HELD: usize = 150;
+/// A pause in the voice that could hide the end of one transmission and the header of the next.
+const BREAK: Duration = Duration::from_millis(200);
+/// How long Phase 1 voice waits for its encryption sync before the service options are believed.
+const SYNC_WAIT: Duration = Duration::from_millis(1100);
 
 /// Where a tracker's reports go, each with its time.
-type Changes = Vec<(Duration, Change)>;
+type Changes = Vec<(Duration, Progress)>;
 
 /// Follows the calls of one Phase 1 channel, or of one Phase 2 logical channel.
 ///
 /// A call needs both an identity and a header or voice: neither starts one alone.
 #[derive(Debug, Default)]
-pub struct Tracker {
+pub struct CallTracker {
     open: Option<Open>,
+    /// That of the next voice frame.
+    confidence: Option<Confidence>,
 }
 
 #[derive(Debug)]
@@ -35,7 +44,10 @@ struct Open {
     has_header: bool,
     has_talker: bool,
     announced: bool,
-    held: VecDeque<(Duration, VoiceFrame)>,
+    held: VecDeque<TimedFrame>,
+    last_voice: Option<Duration>,
+    /// Since when the voice has gone without an algorithm to vouch for it.
+    unvouched: Option<Duration>,
 }
 
 /// The unit, unless it is a special address.
@@ -48,9 +60,14 @@ pub(crate) fn differ<T: PartialEq>(known: Option<T>, told: Option<T>) -> bool {
     known.zip(told).is_some_and(|(known, told)| known != told)
 }
 
-impl Tracker {
+impl CallTracker {
     /// Takes a sign. Times must not decrease.
     pub fn push(&mut self, time: Duration, sign: CallIndication, changes: &mut Changes) {
+        if let CallIndication::Confidence(confidence) = sign {
+            self.confidence = Some(confidence);
+            return;
+        }
+        let confidence = self.confidence.take();
         self.tick(time, changes);
         if let Some(open) = &self.open {
             let other = open.is_contradicted_by(&sign);
@@ -71,9 +88,9 @@ impl Tracker {
         }
         match sign {
             CallIndication::Start(start) => open.take_header(start),
-            CallIndication::Talker(talker) => open.take_talker(talker),
+            CallIndication::Talker(talker) => open.take_talker(time, talker),
             CallIndication::Encryption(encryption) => open.take_encryption(encryption),
-            CallIndication::Voice(frame) => open.take_voice(time, frame, changes),
+            CallIndication::Voice(frame) => open.take_voice(time, frame, confidence, changes),
             _ => {}
         }
         if open.is_described() || time >= open.call.start + DETAILS_WAIT {
@@ -106,7 +123,7 @@ impl Tracker {
         if let Some(mut open) = self.open.take() {
             open.announce(time, changes);
             if open.announced {
-                changes.push((time, Change::Ended(open.call, ending)));
+                changes.push((time, Progress::Ended(open.call, ending)));
             }
         }
     }
@@ -121,6 +138,8 @@ impl Open {
             has_talker: false,
             announced: false,
             held: VecDeque::new(),
+            last_voice: None,
+            unvouched: Some(time),
         }
     }
 
@@ -171,7 +190,10 @@ impl Open {
         self.take_encryption(encryption);
     }
 
-    fn take_talker(&mut self, talker: Talker) {
+    fn take_talker(&mut self, time: Duration, talker: Talker) {
+        if talker.encrypted {
+            self.unvouched = Some(time);
+        }
         let begun = self.has_begun();
         let call = &mut self.call;
         self.has_talker = true;
@@ -184,26 +206,61 @@ impl Open {
     }
 
     fn take_encryption(&mut self, encryption: Encryption) {
+        self.unvouched = None;
         if encryption.is_encrypted() || self.call.encryption.is_none() {
             self.call.encryption = Some(encryption);
             self.call.encrypted = encryption.is_encrypted();
         }
     }
 
-    fn take_voice(&mut self, time: Duration, frame: VoiceFrame, changes: &mut Changes) {
+    /// The options alone never clear Phase 2 voice, since one of its voice user messages has none.
+    fn privacy(&self, now: Duration, codec: Codec) -> Privacy {
+        let call = &self.call;
+        let believable = call.encryption.is_some() || self.has_talker && codec == Codec::FullRate;
+        match self.unvouched {
+            _ if call.encryption.is_some_and(Encryption::is_encrypted) => Privacy::Encrypted,
+            None => Privacy::Clear,
+            Some(since) if believable && !call.encrypted && now >= since + SYNC_WAIT => {
+                Privacy::Clear
+            }
+            Some(_) => Privacy::Unknown,
+        }
+    }
+
+    fn take_voice(
+        &mut self,
+        time: Duration,
+        frame: VoiceFrame,
+        confidence: Option<Confidence>,
+        changes: &mut Changes,
+    ) {
+        if self
+            .last_voice
+            .replace(time)
+            .is_some_and(|last| time > last + BREAK)
+        {
+            self.unvouched = Some(time);
+        }
+        let privacy = self.privacy(time, frame.codec());
+        let timed = TimedFrame {
+            time,
+            frame,
+            confidence,
+            privacy,
+        };
         let call = &mut self.call;
         call.frames = call.frames.saturating_add(1);
         call.errors = call.errors.saturating_add(frame.errors().into());
         if self.announced {
-            changes.push((time, Change::Voice(frame)));
+            changes.push((time, Progress::Voice(timed)));
         } else {
-            self.held.push_back((time, frame));
+            self.held.push_back(timed);
         }
         if self.held.len() > MOST_HELD {
-            let dropped = self.held.pop_front().map_or(0, |(_, frame)| frame.errors());
+            let dropped = self.held.pop_front().map_or(0, |held| held.frame.errors());
             call.frames -= 1;
             call.errors -= u32::from(dropped);
-            call.start = self.held[0].0;
+            call.start = self.held[0].time;
         }
         call.duration = (time.saturating_sub(call.start)).max(VoiceFrame::DURATION * call.frames);
     }
@@ -212,12 +269,11 @@ impl Open {
         let named = self.call.destination.is_some() || self.call.source.is_some();
         if !self.announced && named && self.has_begun() {
             self.announced = true;
-            changes.push((time, Change::Started(self.call)));
-            changes.extend(
-                self.held
-                    .drain(..)
-                    .map(|(_, frame)| (time, Change::Voice(frame))),
-            );
+            changes.push((time, Progress::Started(self.call)));
+            while let Some(held) = self.held.pop_front() {
+                let privacy = self.privacy(time, held.frame.codec());
+                changes.push((time, Progress::Voice(TimedFrame { privacy, ..held })));
+            }
         }
     }
 }

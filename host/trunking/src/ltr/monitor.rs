@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use twoslot_protocol::ltr::{Direction, Group, Packet, Repeater, Word};
+use twoslot_protocol::ltr::{Direction, Group, Net, Packet, Repeater, Word};
 
 /// The longest that a home takes to name each of its 20 calls, with a margin.
 const LONGEST_ROUND: Duration = Duration::from_millis(4500);
@@ -71,7 +71,8 @@ impl Monitor {
     pub fn hear(&mut self, now: Duration, word: Word) -> Vec<CallChange> {
         let mut changes = self.expire(now);
         let area = word.fields().area;
-        match Packet::parse(word, self.direction) {
+        let net_call = || Net::parse(word, self.direction)?.as_plain();
+        match Packet::parse(word, self.direction).or_else(net_call) {
             Some(Packet::Collect { group, goto, .. } | Packet::Request { group, goto, .. }) => {
                 self.narrow(&[goto, group.home()]);
                 changes.extend(self.confirm(Call {

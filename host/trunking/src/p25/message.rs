@@ -1,13 +1,14 @@
 //! What a channel of either phase carries.
 
-use twoslot_protocol::call::{CallIndication, Encryption, Start, Talker, VoiceFrame};
+use twoslot_protocol::call::{CallIndication, Confidence, Encryption, Start, Talker, VoiceFrame};
 use twoslot_protocol::ids::UnitId;
 use twoslot_protocol::lc::Lc;
+use twoslot_protocol::p1::data::Packet;
 use twoslot_protocol::p1::{
     Contents, Duid, EncryptionSync, Explicit, Header, Inbound, Outbound, Word,
 };
 use twoslot_protocol::p2::mac::{self, Pdu, PduKind, PushToTalk};
-use twoslot_protocol::p2::{Content, Ess};
+use twoslot_protocol::p2::{Content, Ess, Event};
 
 /// A word that passed its check and whose layout is known, or a voice frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +32,12 @@ pub enum Message {
     Sync(Ess),
     /// 20 ms of voice.
     Voice(VoiceFrame),
+    /// How far the next voice frame can be trusted.
+    Confidence(Confidence),
+    /// Two octets that accompany Phase 1 voice.
+    LowSpeedData([u8; 2]),
+    /// A Phase 1 data packet.
+    Packet(Packet),
 }
 
 pub(super) fn ess(sync: EncryptionSync) -> Ess {
@@ -50,6 +57,31 @@ impl Message {
         }
         let word = messages.pop().and_then(|(_, word)| word.lc().cloned());
         vec![(0, Self::Terminator(word))]
+    }
+
+    /// The same, and also its packet, its low-speed data and the confidence in its voice.
+    pub fn all_of_frame(contents: &Contents) -> Vec<(usize, Self)> {
+        if matches!(contents.nid.duid, Duid::Tdu | Duid::Tdulc) {
+            return Self::of_frame(contents);
+        }
+        let (mut messages, mut confidence) = (Vec::new(), contents.confidence.iter().copied());
+        for (at, word) in &contents.words {
+            let more = match word {
+                Word::Voice(_) => confidence.next().map(Self::Confidence),
+                Word::LowSpeedData(data) => Some(Self::LowSpeedData(*data)),
+                Word::Packet(packet) => Some(Self::Packet(packet.clone())),
+                _ => None,
+            };
+            let both = more.into_iter().chain(Self::of_word(word));
+            messages.extend(both.map(|message| (*at, message)));
+        }
+        messages
+    }
+
+    /// The message of a Phase 2 event, after the confidence in it if it is voice.
+    pub fn all_of_burst(event: &Event) -> impl Iterator<Item = Self> + use<> {
+        let confidence = event.confidence.map(Self::Confidence);
+        confidence.into_iter().chain(Self::of_burst(&event.content))
     }
 
     pub(super) fn of_word(word: &Word) -> Option<Self> {
@@ -97,7 +129,12 @@ impl Message {
             Self::Pdu(pdu) => pdu.sign(),
             Self::Sync(ess) => Some(CallIndication::Encryption(ess.encryption)),
             Self::Voice(frame) => Some(CallIndication::Voice(*frame)),
-            Self::Outbound(_) | Self::Inbound(_) | Self::Explicit(_) => None,
+            Self::Confidence(confidence) => Some(CallIndication::Confidence(*confidence)),
+            Self::Outbound(_)
+            | Self::Inbound(_)
+            | Self::Explicit(_)
+            | Self::LowSpeedData(_)
+            | Self::Packet(_) => None,
         }
     }
 

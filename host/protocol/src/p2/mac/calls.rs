@@ -19,11 +19,20 @@ fn talker(message: &Tdma) -> Option<Talker> {
             source,
             ..
         }
+        | Tdma::MotorolaPatchVoiceUserExtended {
+            options,
+            group,
+            source,
+            ..
+        }
         | Tdma::MotorolaPatchVoiceUser {
             options,
             group,
             source,
         } => (options, Destination::Group(group), source),
+        Tdma::PatchVoiceUser { group, source } => {
+            (ServiceOptions::default(), Destination::Group(group), source)
+        }
         Tdma::UnitVoiceUser {
             options,
             target,

@@ -1,6 +1,6 @@
 //! The fields of MAC messages whose length varies.
 
-use crate::ids::{AlgorithmId, GroupId, KeyId, UnitId};
+use crate::ids::{AlgorithmId, Channel, GroupId, KeyId, UnitId};
 use crate::message::{Error, Field, Members, Object, Reader, Scalar, Writer, to_hex};
 
 /// The rest of a message, as it is. Hex in JSON.
@@ -125,6 +125,84 @@ impl Field for Alias {
 
     fn describe(&self, name: &str) -> String {
         format!("{name} \"{}\"", self.0.trim_ascii_end().escape_ascii())
+    }
+}
+
+/// The rest of a message, an octet a character. In JSON, `length` says how far it is padded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Text(pub Vec<u8>);
+
+impl Field for Text {
+    fn read(reader: &mut Reader, _: u32) -> Self {
+        Self(Field::read(reader, 8))
+    }
+
+    fn write(&self, writer: &mut Writer, name: &str, _: u32) -> Result<(), Error> {
+        self.0.write(writer, name, 8)
+    }
+
+    fn write_json(&self, object: &mut Object, name: &str) {
+        let text = String::from_iter(self.0.iter().copied().map(char::from));
+        object.insert(name.into(), text.into());
+        object.insert("length".into(), self.0.len().into());
+    }
+
+    fn read_json(members: &mut Members, name: &str, _: u32) -> Result<Self, Error> {
+        let text = members.text(name)?.ok_or(Error::Missing(name.into()))?;
+        let length = members.optional::<u8>("length", 6)?;
+        let length = length.map_or(text.chars().count(), usize::from);
+        let padded = format!("{text:length$}");
+        let octets: Option<Vec<u8>> = padded.chars().map(|c| c.try_into().ok()).collect();
+        let range = format!("up to {length} ASCII characters");
+        (octets.filter(|octets| octets.len() == length).map(Self))
+            .ok_or_else(|| Error::range(name, format!("{text:?}"), range))
+    }
+
+    fn describe(&self, name: &str) -> String {
+        format!("{name} \"{}\"", self.0.trim_ascii_end().escape_ascii())
+    }
+}
+
+/// Channels, each after an octet whose meaning is unknown.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DataChannels(pub Vec<(u8, Channel)>);
+
+impl DataChannels {
+    fn columns(&self) -> (Vec<u8>, Vec<Channel>) {
+        self.0.iter().copied().unzip()
+    }
+}
+
+impl Field for DataChannels {
+    fn read(reader: &mut Reader, width: u32) -> Self {
+        let entries = Vec::<u32>::read(reader, width).into_iter();
+        Self(Vec::from_iter(entries.map(|entry| {
+            ((entry >> 16) as u8, Channel::masked(entry.into()))
+        })))
+    }
+
+    fn write(&self, writer: &mut Writer, _: &str, width: u32) -> Result<(), Error> {
+        for (unknown, channel) in &self.0 {
+            writer.put(unknown.bits() << 16 | channel.bits(), width);
+        }
+        Ok(())
+    }
+
+    fn write_json(&self, object: &mut Object, name: &str) {
+        let (unknown, channels) = self.columns();
+        channels.write_json(object, name);
+        unknown.write_json(object, "unknown");
+    }
+
+    fn read_json(members: &mut Members, name: &str, _: u32) -> Result<Self, Error> {
+        let channels: Vec<Channel> = Field::read_json(members, name, 16)?;
+        let unknown: Vec<u8> = members.optional("unknown", 8)?.unwrap_or_default();
+        let unknown = unknown.into_iter().chain(std::iter::repeat(0xFF));
+        Ok(Self(unknown.zip(channels).collect()))
+    }
+
+    fn describe(&self, name: &str) -> String {
+        self.columns().1.describe(name)
     }
 }
 

@@ -45,7 +45,11 @@ const INBOUND: [(u8, &[u8]); 10] = [
 ];
 
 /// Outbound messages of fixed length that state it all the same.
-const STATED: [u8; 10] = [0x48, 0x49, 0x58, 0x5C, 0x68, 0x6B, 0x6C, 0x6F, 0x70, 0xF3];
+#[rustfmt::skip]
+const STATED: [u8; 17] = [
+    0x48, 0x49, 0x58, 0x5C, 0x68, 0x6B, 0x6C, 0x6F, 0x70, 0xC7, 0xC8, 0xC9, 0xCF, 0xE8, 0xEC, 0xF3,
+    0xFE,
+];
 
 /// How the end of a message is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +89,7 @@ pub(super) fn of(direction: Direction, opcode: u8, mfid: Mfid) -> Length {
         (0x12, _) if outbound => Length::Entries(3),
         (0x80, _) if mfid == Mfid::MOTOROLA => Length::Fixed(8),
         (0x83, _) if mfid == Mfid::MOTOROLA => Length::Fixed(7),
+        (0x90, _) if mfid.is_standard() => Length::Fixed(7),
         _ if is_vendor(opcode) => Length::Counted,
         _ => Length::Rest,
     }

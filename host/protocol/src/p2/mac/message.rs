@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::super::Direction;
 use super::Tdma;
-use super::layouts::{AS_BLOCK, BOTH_WAYS, INBOUND};
+use super::layouts::{AS_BLOCK, BOTH_WAYS, HARRIS_ALIAS, INBOUND, OTHER_LENGTH};
 use super::lengths::{self, Length, is_vendor};
 use crate::ids::Mfid;
 use crate::message::{Body, Error, Field, Members, Message, Object, to_hex};
@@ -17,6 +17,9 @@ const BLOCK_OPCODE: u8 = 0x40;
 /// Harris sites repeat a radio's whole PDU inside their own. Its first octet, this one, then looks
 /// like an opcode; its message follows, and then its CRC.
 const RELAY: u8 = 0x80;
+
+/// The characters that a Harris alias usually has.
+const USUAL_ALIAS: usize = 14;
 
 /// A message in a MAC PDU.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,12 +59,21 @@ impl Header {
     }
 
     fn key(self) -> u32 {
-        let key = u32::from(self.mfid.map_or(0, Mfid::get)) << 8 | u32::from(self.opcode);
+        let vendor = self.mfid.filter(|mfid| !mfid.is_standard());
+        let key = u32::from(vendor.map_or(0, Mfid::get)) << 8 | u32::from(self.opcode);
         let shared = self.mfid.is_some() || BOTH_WAYS.contains(&self.opcode);
         if shared || self.direction == Direction::Outbound {
             key
         } else {
             key | INBOUND
+        }
+    }
+
+    /// The layout's key, given whether an alias would have its usual length.
+    fn layout(self, usual_alias: bool) -> u32 {
+        match self.key() {
+            HARRIS_ALIAS if !usual_alias => HARRIS_ALIAS | OTHER_LENGTH,
+            key => key,
         }
     }
 
@@ -108,7 +120,8 @@ impl Header {
             let wrong_length = (body.len() > ARGUMENTS && body[0] != 0).then_some(sent[0]);
             Fields::Block(Body::parse(key, &padded[body.len()..]), wrong_length)
         } else {
-            let mut fields = Body::<Tdma>::parse(self.key(), &body);
+            let key = self.layout(body.len() == 1 + USUAL_ALIAS);
+            let mut fields = Body::<Tdma>::parse(key, &body);
             // Zeros after the fields are kept too, where they set the length.
             if let (Length::Counted, Body::Known { message, reserved }) =
                 (self.length(), &mut fields)
@@ -163,7 +176,7 @@ impl Header {
     /// The header of a message that only Phase 2 has, if it is sent in this direction.
     fn of_tdma(direction: Direction, key: u32, name: &str) -> Result<Self, Error> {
         let header = Self::of_key(direction, key);
-        let allowed = (header.key() == key).then_some(header);
+        let allowed = (header.key() == key & !OTHER_LENGTH).then_some(header);
         allowed.ok_or_else(|| Error::range("name", name, "a message of this direction"))
     }
 
@@ -291,7 +304,7 @@ impl MacMessage {
         let mfid: Option<Mfid> = members.optional("mfid", 8)?;
         let name = members.text("name")?;
         let raw = name == Some("unknown") || name.is_none() && object.contains_key("data");
-        let header = match name.filter(|_| !raw) {
+        let mut header = match name.filter(|_| !raw) {
             Some(name) => match (Tdma::key_of(name), p1::Outbound::key_of(name)) {
                 (Some(key), _) => Header::of_tdma(direction, key, name)?,
                 (_, Some(key)) => Header::of_block(direction, key, name)?,
@@ -312,6 +325,10 @@ impl MacMessage {
                 opcode,
                 format!("{} in this message", header.opcode),
             ));
+        }
+        // The standard has two MFIDs.
+        if header.mfid.is_some_and(Mfid::is_standard) {
+            header.mfid = mfid.filter(|mfid| mfid.is_standard()).or(header.mfid);
         }
         if let Some(mfid) = mfid.filter(|&mfid| mfid != header.mfid.unwrap_or_default()) {
             let wanted = header.mfid.unwrap_or_default().get();
@@ -334,8 +351,10 @@ impl MacMessage {
             let body = Body::read_json(Some(key), &mut members, Some(ARGUMENTS))?;
             header.message(Fields::Block(body, members.optional("length_octet", 8)?))?
         } else {
+            let text = object.get("text").and_then(|text| text.as_str());
+            let fits = text.is_none_or(|text| text.chars().count() <= USUAL_ALIAS);
             header.message(Fields::Tdma(Body::read_json(
-                Some(header.key()),
+                Some(header.layout(fits && !members.has("length"))),
                 &mut members,
                 None,
             )?))?

@@ -9,7 +9,7 @@ mod pdu;
 #[cfg(test)]
 mod tests;
 
-pub use fields::{Alias, Filler, Octets, Page, Patched, Regroup};
+pub use fields::{Alias, DataChannels, Filler, Octets, Page, Patched, Regroup, Text};
 pub use layouts::{PushToTalk, Tdma};
 pub use message::MacMessage;
 pub use pdu::{Contents, NO_VOICE, Pdu, PduKind};

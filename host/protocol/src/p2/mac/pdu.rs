@@ -222,7 +222,10 @@ impl Pdu {
             .collect::<Result<_, _>>()?;
         // A receiver must find the same messages.
         let octets: Vec<u8> = messages.iter().flat_map(MacMessage::octets).collect();
-        if MacMessage::parse_all(&octets, direction).len() != messages.len() {
+        let found = MacMessage::parse_all(&octets, direction).len();
+        // An earlier version saved all that followed an opcode of unknown length as its `data`.
+        let open_ended = messages.last().is_some_and(|last| last.name() == "unknown");
+        if found < messages.len() || found > messages.len() && !open_ended {
             let rule = "of the lengths that their opcodes give, with any null message last";
             return Err(Error::range("messages", to_hex(&octets), rule));
         }

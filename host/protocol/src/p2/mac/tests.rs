@@ -89,6 +89,26 @@ fn examples() -> Vec<(&'static str, &'static str, Value)> {
         ("A8 A4 11 454E47494E452037202020202020", "harris_alias", json!({"text": "ENGINE 7      "})),
         ("AA A4 11 06CC031E150E8A53C0E69200061C", "harris_talker_gps", json!({"payload": "06CC031E150E8A53C0E69200061C"})),
         ("B0 A4 0E 2B 04D2 0001 001E61 0F4240", "harris_regroup", json!({"sequence": 11, "supergroup": group, "units": [target, source]})),
+        ("90 00 0384 001B59", "patch_voice_user", json!({"group": 900, "source": 7001})),
+        ("90 01 0384 001B59", "patch_voice_user", json!({"mfid": 1, "group": 900, "source": 7001})),
+        ("A0901004038400FFF0BEE0014D001B59", "motorola_patch_voice_user_extended", json!({"group": 900, "priority": 4, "source": 65520, "wacn": 0xBEE00, "sysid": 0x14D, "unit": 7001})),
+        ("C80C04100A200B0258001B5C", "telephone_voice_grant_explicit", json!({"address": 7004, "timer": 60.0, "downlink": down, "uplink": up})),
+        ("C90C04100A200B0258001B5C", "telephone_voice_update_explicit", json!({"address": 7004, "downlink": down})),
+        ("CF 12 1C 04 0F4240 BEE0014C0000FF 100A 200B", "unit_voice_grant_first", json!({"total": 28, "source": source, "unit": 255, "downlink": down, "uplink": up})),
+        ("C7 12 1C 04 0F4240 BEE0014C0000FF 100A 200B", "unit_voice_update_first", json!({"source": source, "downlink": down})),
+        ("E8100000000064BEE0014D00C8001B5D", "group_affiliation_response_extended", json!({"result": "accepted", "target": 7005, "group": 100, "wacn": 0xBEE00, "sysid": 0x14D, "home_group": 200})),
+        ("EC0D00BEE0014D001B5DFFF001", "unit_registration_response_extended", json!({"result": "accepted", "sysid": 0x14D, "unit": 7005, "address": 16_773_121})),
+        ("FE0F00314D0102100A200B70BEE000", "adjacent_site_extended", json!({"wacn": 0xBEE00, "sysid": 0x14D, "rfss": 1, "site": 2, "downlink": down, "uplink": up})),
+        ("75 F12C 321FA4 792B80", "date_time", json!({"zone_negative": true, "zone_minutes": 300, "month": 3, "day": 4, "year": 2025, "hour": 15, "minute": 9, "second": 23})),
+        ("D6 00 C0 100A 200B 0001", "data_channel_announcement", json!({"downlink": down, "access": 1})),
+        ("85 90 09 B252092C5000", "motorola_station_id", json!({"characters": "B252092C5000"})),
+        ("8B900FFF803EFF3060FF3060FF3060", "motorola_data_channels", json!({"channels": [0x803E, 0x3060, 0x3060, 0x3060]})),
+        ("A6 90 0B 82 30 0004D2 001E61", "motorola_queued", json!({"info_valid": true, "service": 2, "reason": 0x30, "target": target})),
+        ("A7 90 0B 02 30 000000 001E61", "motorola_deny", json!({"reason": 0x30, "target": target})),
+        ("A0 A4 09 00 0312 014871", "harris_data_grant", json!({"channel": 0x312, "target": 0x014871})),
+        ("ACA40C000312014871980418", "harris_unit_data_grant", json!({"channel": 0x312, "target": 0x014871, "source": 0x980418})),
+        ("A8 A4 09 454E47203132", "harris_alias", json!({"text": "ENG 12"})),
+        ("A8 A4 14 42415454414C494F4E2043484945462032", "harris_alias", json!({"text": "BATTALION CHIEF 2"})),
         ("41 04 04D2 0F4240", "group_voice_request", json!({"group": group, "source": source})),
     ]
 }
@@ -163,6 +183,42 @@ fn an_opcode_of_unknown_length_ends_the_parsing() {
         pdu["messages"],
         json!([{"opcode": 0x3F, "name": "unknown", "data": "010404D20F4240"}])
     );
+}
+
+#[test]
+fn patch_voice_users_name_the_call() {
+    for hex in ["8090000384001B5900", "80A09010040384001B59BEE0014D001B59"] {
+        let Some(crate::call::CallIndication::Talker(talker)) =
+            Pdu::parse(&octets(hex), Outbound).sign()
+        else {
+            panic!("{hex}");
+        };
+        let group = crate::call::Destination::Group(crate::ids::GroupId::masked(900));
+        assert_eq!((talker.destination, talker.source.get()), (group, 7001));
+    }
+}
+
+#[test]
+fn an_alias_is_padded_to_14_characters_unless_it_is_longer_or_has_a_length() {
+    let sent = |message: Value| {
+        let message = MacMessage::from_json(message.as_object().unwrap(), Outbound);
+        message.unwrap().octets()[2]
+    };
+    let name = "harris_alias";
+    assert_eq!(sent(json!({"name": name, "text": "ENG 12"})), 17);
+    assert_eq!(
+        sent(json!({"name": name, "text": "ENG 12", "length": 6})),
+        9
+    );
+    assert_eq!(sent(json!({"name": name, "text": "BATTALION CHIEF 2"})), 20);
+}
+
+#[test]
+fn a_message_that_was_saved_as_unknown_can_still_be_sent() {
+    let saved = json!({"opcode": 0x90, "mfid": 0, "name": "unknown", "data": "0384001B590000"});
+    let pdu = json!({"pdu": "active", "messages": [saved]});
+    let pdu = Pdu::from_json(pdu.as_object().unwrap(), Outbound).unwrap();
+    assert_eq!(pdu.emit(10).unwrap(), octets("9C90000384001B590000"));
 }
 
 #[test]

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use twoslot_protocol::call::{Destination, VoiceFrame};
-use twoslot_protocol::ids::{Channel, GroupId};
+use twoslot_protocol::call::{Destination, TimedFrame, VoiceFrame};
+use twoslot_protocol::ids::{Channel, GroupId, UnitId};
 use twoslot_protocol::message::ServiceOptions;
 
 use super::{Fact, Name, SiteState};
 use crate::calls::{self, Ending};
-use crate::p25::Place;
+use crate::p25::{Alias, Place, Supplement};
 
 /// One talker's transmission, as the control channel and the traffic channel tell it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,6 +55,10 @@ pub enum Report {
     Started(Call),
     /// The next voice frame of the call with this number.
     Voice(u64, VoiceFrame),
+    /// The same frame again, with what a voice decoder needs to know of it.
+    TimedVoice(u64, TimedFrame),
+    /// Something beside the calls, such as an emergency alarm or a position.
+    Supplement(Supplement),
     /// A call is over.
     Ended(Call, Ending),
 }
@@ -112,10 +116,32 @@ impl Log {
         }
     }
 
-    pub fn voice(&mut self, call: &Call, frame: VoiceFrame) {
+    pub fn voice(&mut self, call: &Call, timed: TimedFrame) {
         if call.number != 0 {
+            let reports = [
+                Report::Voice(call.number, timed.frame),
+                Report::TimedVoice(call.number, timed),
+            ];
             self.reports
-                .push((self.now, Report::Voice(call.number, frame)));
+                .extend(reports.map(|report| (self.now, report)));
+        }
+    }
+
+    /// `talker` is who the grant says is talking, for a channel that has not said so itself.
+    pub fn supplement(&mut self, mut supplement: Supplement, talker: Option<UnitId>) {
+        supplement.attribute(talker, self.survey.seed());
+        match supplement {
+            Supplement::Alias(Alias {
+                source,
+                text: Some(name),
+                ..
+            }) => {
+                let fact = source.and_then(|unit| self.survey.take_alias(self.now, unit, name));
+                self.learn(fact);
+            }
+            _ => self
+                .reports
+                .push((self.now, Report::Supplement(supplement))),
         }
     }
 

@@ -6,8 +6,10 @@
 mod log;
 mod name;
 mod notice;
+mod patch;
 mod scanner;
 mod site_state;
+mod split_grant;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -15,6 +17,7 @@ mod traffic_channel;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// The first release's name for a [`SiteState`].
@@ -25,13 +28,15 @@ pub use name::Name;
 use notice::{Grant, Notice};
 use scanner::Scanner;
 pub use site_state::{Fact, Neighbour, Patch, SiteId, SiteState, Unit, Usage};
+use split_grant::SplitGrants;
 use traffic_channel::TrafficChannel;
 use twoslot_protocol::call::CallIndication;
 use twoslot_protocol::ids::{GroupId, Nac};
 use twoslot_protocol::message::Frequency;
+use twoslot_protocol::talker::AliasTable;
 
 use super::party::Party;
-use super::{Carrier, Message, Place};
+use super::{Carrier, Message, Place, SupplementReader};
 use crate::calls::Ending;
 
 /// A channel without a grant update or a talker for this long is free.
@@ -50,6 +55,10 @@ pub struct Follower {
     last_control: Duration,
     /// Present if there is only one receiver.
     scanner: Option<Scanner>,
+    split_grants: SplitGrants,
+    /// Those of the control channel.
+    supplements: SupplementReader,
+    alias_table: Option<Arc<AliasTable>>,
 }
 
 impl Follower {
@@ -65,6 +74,11 @@ impl Follower {
     pub fn with_one_receiver(mut self) -> Self {
         self.scanner = Some(Scanner::default());
         self
+    }
+
+    /// Lets it read the text of Motorola's talker aliases.
+    pub fn set_alias_table(&mut self, table: Option<Arc<AliasTable>>) {
+        self.alias_table = table;
     }
 
     /// Says which downlinks can be received. At first none can.
@@ -95,7 +109,13 @@ impl Follower {
         let fact = nac.and_then(|nac| self.log.survey.take_nac(nac));
         self.log.learn(fact);
         for notice in Notice::all_in(message) {
-            self.notice(time, notice, None);
+            self.notice(time, notice);
+        }
+        for grant in self.split_grants.push(time, message) {
+            self.grant(time, grant);
+        }
+        for supplement in self.supplements.push(time, message, None) {
+            self.log.supplement(supplement, None);
         }
     }
 
@@ -118,6 +138,13 @@ impl Follower {
             if let Some(sign) = sign {
                 lane.hear(time, sign, &mut self.log);
             }
+            let talker = lane.open.as_ref().and_then(|call| call.details.source);
+            for supplement in lane
+                .supplements
+                .push(time, message, self.alias_table.as_deref())
+            {
+                self.log.supplement(supplement, talker);
+            }
             if message.is_release() {
                 lane.last_release = Some(time);
             }
@@ -128,7 +155,7 @@ impl Follower {
                 || time > self.last_control + LAG
                 || self.is_away()
             {
-                self.notice(time, notice, lane);
+                self.notice(time, notice);
             }
         }
     }
@@ -224,13 +251,11 @@ impl Follower {
         }
     }
 
-    /// `lane` is the one that carried the notice.
-    fn notice(&mut self, time: Duration, notice: Notice, lane: Option<usize>) {
+    fn notice(&mut self, time: Duration, notice: Notice) {
         if let Notice::Grant(grant) = notice {
             return self.grant(time, grant);
         }
-        let talker = lane.and_then(|lane| self.lanes[lane].open.as_ref()?.details.source);
-        let fact = self.log.survey.take(self.log.now, notice, talker);
+        let fact = self.log.survey.take(self.log.now, notice);
         self.log.learn(fact.clone());
         if let Some(Fact::Band(identifier, _)) = fact {
             let plan = self.log.survey.band_plan();

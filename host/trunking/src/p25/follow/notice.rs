@@ -7,6 +7,7 @@ use twoslot_protocol::message::{Outcome, ServiceOptions, SiteStatus};
 use twoslot_protocol::p1::{Explicit, Member, Outbound};
 use twoslot_protocol::p2::mac::{Patched, Tdma};
 
+use super::patch::PatchChange;
 use super::{Neighbour, Patch, SiteId};
 use crate::p25::{Band, Message};
 
@@ -31,18 +32,10 @@ pub(super) enum Notice {
     Site(SiteId, Channel),
     Secondary(Channel),
     Neighbour(Neighbour),
-    /// These join the patch, or leave it.
-    Patch {
-        supergroup: GroupId,
-        members: Patch,
-        join: bool,
-    },
-    /// The patch is taken down.
-    PatchEnd(GroupId),
+    /// A change to the patch of this supergroup.
+    Patch(GroupId, PatchChange),
     Registration(UnitId, bool),
     Affiliation(UnitId, GroupId),
-    /// The talker's name, from this character on.
-    Alias(usize, Vec<u8>),
 }
 
 fn grant(
@@ -114,39 +107,49 @@ fn this_site(rfss: u8, site: u8, control: Channel) -> Vec<Notice> {
     vec![Notice::Site(SiteId { rfss, site }, control)]
 }
 
-fn patch(supergroup: GroupId, groups: &[GroupId], join: bool) -> Vec<Notice> {
+fn of_groups(groups: &[GroupId]) -> Patch {
     let groups = groups
         .iter()
         .copied()
-        .filter(|&group| group != GroupId::NONE)
-        .collect();
-    let members = Patch {
-        groups,
+        .filter(|&group| group != GroupId::NONE);
+    Patch {
+        groups: groups.collect(),
         ..Patch::default()
-    };
-    vec![Notice::Patch {
-        supergroup,
-        members,
-        join,
-    }]
+    }
 }
 
-fn regroup(supergroup: GroupId, activate: bool, patched: &Patched) -> Vec<Notice> {
-    match patched {
-        _ if !activate => vec![Notice::PatchEnd(supergroup)],
-        Patched::Groups(_, groups) => patch(supergroup, groups, true),
-        Patched::Units(units) => {
-            let members = Patch {
-                units: units.iter().copied().collect(),
-                ..Patch::default()
-            };
-            vec![Notice::Patch {
-                supergroup,
-                members,
-                join: true,
-            }]
-        }
-    }
+fn patch(supergroup: GroupId, groups: &[GroupId], join: bool) -> Vec<Notice> {
+    let change = match join {
+        true => PatchChange::Join(of_groups(groups), None),
+        false => PatchChange::Leave(of_groups(groups)),
+    };
+    vec![Notice::Patch(supergroup, change)]
+}
+
+fn regroup(supergroup: GroupId, activate: bool, sequence: u8, patched: &Patched) -> Vec<Notice> {
+    let members = match patched {
+        Patched::Groups(_, groups) => of_groups(groups),
+        Patched::Units(units) => Patch {
+            units: units.iter().copied().collect(),
+            ..Patch::default()
+        },
+    };
+    let change = match activate {
+        true => PatchChange::Join(members, Some(sequence)),
+        false => PatchChange::End(sequence),
+    };
+    vec![Notice::Patch(supergroup, change)]
+}
+
+/// A telephone call's grant counts as an update: it names no talker.
+fn telephone(channel: Channel, address: UnitId, options: ServiceOptions) -> Vec<Notice> {
+    grant(
+        channel,
+        Destination::Telephone(address),
+        UnitId::NONE,
+        Some(options),
+        false,
+    )
 }
 
 impl Notice {
@@ -187,7 +190,7 @@ fn of_block(block: &Outbound) -> Vec<Notice> {
             grant(channel, Destination::Unit(target), source, None, false),
         TelephoneVoiceGrant { options, channel, address, .. }
         | TelephoneVoiceUpdate { options, channel, address, .. } =>
-            grant(channel, Destination::Telephone(address), UnitId::NONE, Some(options), false),
+            telephone(channel, address, options),
         NetworkStatus { wacn, sysid, .. } => vec![Notice::Network(wacn, sysid)],
         RfssStatus { rfss, site, channel, .. } => this_site(rfss, site, channel),
         SecondaryControl { channel_a, channel_b, .. } =>
@@ -207,7 +210,7 @@ fn of_block(block: &Outbound) -> Vec<Notice> {
         MotorolaPatchDelete { supergroup, group_a, group_b, group_c } =>
             patch(supergroup, &[group_a, group_b, group_c], false),
         HarrisRegroup { regroup: change, .. } =>
-            regroup(change.supergroup, change.activate, &match change.member {
+            regroup(change.supergroup, change.activate, change.sequence, &match change.member {
                 Member::Group(algorithm, group) => Patched::Groups(algorithm, vec![group]),
                 Member::Unit(unit) => Patched::Units(vec![unit]),
             }),
@@ -219,8 +222,20 @@ fn of_block(block: &Outbound) -> Vec<Notice> {
 fn of_multiblock(blocks: &Explicit) -> Vec<Notice> {
     use Explicit::*;
     match *blocks {
-        GroupVoiceGrant { source, options, downlink, group, .. } =>
+        GroupVoiceGrant { source, options, downlink, group, .. }
+        | MotorolaPatchGrant { source, options, downlink, group, .. } =>
             group_grant(downlink, group, source, options),
+        UnitVoiceGrant { source, options, target, downlink, .. } =>
+            grant(downlink, Destination::Unit(target), source, Some(options), true),
+        UnitVoiceUpdate { source, options, target, downlink, .. } =>
+            grant(downlink, Destination::Unit(target), source, Some(options), false),
+        TelephoneVoiceGrant { address, options, downlink, .. }
+        | TelephoneVoiceUpdate { address, options, downlink, .. } =>
+            telephone(downlink, address, options),
+        UnitRegistrationResponse { result: Outcome::ACCEPTED, address, .. } =>
+            vec![Notice::Registration(address, true)],
+        GroupAffiliationResponse { result: Outcome::ACCEPTED, group, target, .. } =>
+            vec![Notice::Affiliation(target, group)],
         NetworkStatus { wacn, sysid, .. } => vec![Notice::Network(wacn, sysid)],
         RfssStatus { rfss, site, downlink, .. } => this_site(rfss, site, downlink),
         AdjacentSite { status, sysid, rfss, site, downlink, .. } =>
@@ -260,17 +275,24 @@ fn of_tdma(message: &Tdma) -> Vec<Notice> {
             grant(downlink, Destination::Unit(target), unit, None, true),
         UnitVoiceUpdateExtended { downlink, unit, target, .. } =>
             grant(downlink, Destination::Unit(target), unit, None, false),
+        TelephoneVoiceGrantExplicit { options, downlink, address, .. }
+        | TelephoneVoiceUpdateExplicit { options, downlink, address, .. } =>
+            telephone(downlink, address, options),
+        UnitRegistrationResponseExtended { result: Outcome::ACCEPTED, address, .. } =>
+            vec![Notice::Registration(address, true)],
+        GroupAffiliationResponseExtended { result: Outcome::ACCEPTED, group, target, .. } =>
+            vec![Notice::Affiliation(target, group)],
         NetworkStatus { wacn, sysid, .. } | NetworkStatusExplicit { wacn, sysid, .. } =>
             vec![Notice::Network(wacn, sysid)],
         RfssStatusExplicit { rfss, site, downlink, .. } => this_site(rfss, site, downlink),
         SecondaryControlExplicit { downlink, .. } => vec![Notice::Secondary(downlink)],
-        AdjacentSiteExplicit { status, sysid, rfss, site, downlink, .. } =>
+        AdjacentSiteExplicit { status, sysid, rfss, site, downlink, .. }
+        | AdjacentSiteExtended { status, sysid, rfss, site, downlink, .. } =>
             neighbour(Some(sysid), rfss, site, downlink, status),
         MotorolaPatchAdd { supergroup, ref groups } => patch(supergroup, groups, true),
         MotorolaPatchDelete { supergroup, ref groups } => patch(supergroup, groups, false),
         HarrisRegroup { regroup: ref change, .. } =>
-            regroup(change.supergroup, change.activate, &change.patched),
-        HarrisAlias { text } => vec![Notice::Alias(0, text.0.into())],
+            regroup(change.supergroup, change.activate, change.sequence, &change.patched),
         _ => Vec::new(),
     }
 }
@@ -291,8 +313,6 @@ fn of_lc(word: &Lc) -> Vec<Notice> {
             neighbour(Some(sysid), rfss, site, channel, status),
         AdjacentSiteExplicit { downlink, rfss, site, status, .. } =>
             neighbour(None, rfss, site, downlink, status),
-        HarrisAlias1 { text } => vec![Notice::Alias(0, text.0.into())],
-        HarrisAlias2 { text } => vec![Notice::Alias(7, text.0.into())],
         _ => Vec::new(),
     }
 }

@@ -8,16 +8,10 @@ use twoslot_protocol::message::SiteStatus;
 use twoslot_protocol::p2::Seed;
 
 use super::notice::Notice;
+use super::patch::{Membership, PatchChange};
 use super::table::Table;
 use super::{Call, Name};
 use crate::p25::{Band, BandPlan};
-
-/// A patch that is not announced for this long is over.
-const PATCH_LIFE: Duration = Duration::from_secs(30);
-/// The most groups in a patch, and the most radios.
-const MOST_MEMBERS: usize = 64;
-/// The characters of a talker alias.
-const ALIAS_LENGTH: usize = 14;
 
 /// A site's number within its system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,14 +56,13 @@ pub struct Unit {
     pub group: Option<GroupId>,
     /// The calls in which it talked.
     pub calls: u64,
-    alias: [u8; ALIAS_LENGTH],
+    alias: Option<Name>,
 }
 
 impl Unit {
     /// The name that it sent, once all of it has come.
     pub fn alias(&self) -> Option<Name> {
-        let name = Name::new(&String::from_iter(self.alias.map(char::from)));
-        (!self.alias.contains(&0) && !name.as_str().is_empty()).then_some(name)
+        self.alias.clone()
     }
 }
 
@@ -121,7 +114,7 @@ pub struct SiteState {
     bands: BandPlan,
     secondaries: Table<Channel, bool, 16>,
     neighbours: Table<(Option<SystemId>, SiteId), Option<Neighbour>, 64>,
-    patches: Table<GroupId, Patch, 256>,
+    patches: Table<GroupId, Membership, 256>,
     groups: Table<GroupId, Usage, 8192>,
     units: Table<UnitId, Unit, 65_536>,
 }
@@ -167,7 +160,7 @@ impl SiteState {
 
     /// The patches in force, by supergroup.
     pub fn patches(&self) -> impl Iterator<Item = (GroupId, &Patch)> {
-        self.patches.iter()
+        (self.patches.iter()).map(|(supergroup, membership)| (supergroup, membership.patch()))
     }
 
     /// The groups that had a call or a member.
@@ -197,7 +190,7 @@ impl SiteState {
     }
 
     pub(super) fn patched(&self, supergroup: GroupId) -> Vec<GroupId> {
-        let patch = self.patches.get(supergroup);
+        let patch = self.patches.get(supergroup).map(Membership::patch);
         patch.map_or(Vec::new(), |patch| patch.groups.iter().copied().collect())
     }
 
@@ -209,13 +202,12 @@ impl SiteState {
         changes(&mut self.nac, Some(nac)).then(|| self.seed().map(Fact::System))?
     }
 
-    /// `talker` is who talks on the channel that carried the notice.
-    pub(super) fn take(
-        &mut self,
-        now: Duration,
-        notice: Notice,
-        talker: Option<UnitId>,
-    ) -> Option<Fact> {
+    pub(super) fn take_alias(&mut self, now: Duration, unit: UnitId, name: Name) -> Option<Fact> {
+        changes(&mut self.unit(unit, now)?.alias, Some(name.clone()))
+            .then_some(Fact::Alias(unit, name))
+    }
+
+    pub(super) fn take(&mut self, now: Duration, notice: Notice) -> Option<Fact> {
         match notice {
             Notice::Grant(_) | Notice::Secondary(Channel::NONE) => None,
             Notice::Band(id, band) => self.bands.update(id, band).then_some(Fact::Band(id, band)),
@@ -232,15 +224,7 @@ impl SiteState {
                     .touch((neighbour.sysid, neighbour.site), now);
                 changes(known, Some(neighbour)).then_some(Fact::Neighbour(neighbour))
             }
-            Notice::Patch {
-                supergroup,
-                members,
-                join,
-            } => self.change_patch(now, supergroup, &members, join),
-            Notice::PatchEnd(supergroup) => {
-                let members = self.patches.get(supergroup)?.clone();
-                self.change_patch(now, supergroup, &members, false)
-            }
+            Notice::Patch(supergroup, change) => self.change_patch(now, supergroup, change),
             Notice::Registration(unit, registered) => {
                 let known = &mut self.unit(unit, now)?.registered;
                 changes(known, Some(registered)).then_some(Fact::Registration(unit, registered))
@@ -250,15 +234,6 @@ impl SiteState {
                 self.groups.touch(group, now);
                 changes(&mut self.unit(unit, now)?.group, Some(group))
                     .then_some(Fact::Affiliation(unit, group))
-            }
-            Notice::Alias(from, text) => {
-                let unit = self.unit(talker?, now)?;
-                let before = unit.alias();
-                // Zero marks what has not come yet.
-                (unit.alias[from..].iter_mut().zip(text))
-                    .for_each(|(known, new)| *known = new.max(b' '));
-                let name = unit.alias().filter(|name| before.as_ref() != Some(name))?;
-                Some(Fact::Alias(talker?, name))
             }
         }
     }
@@ -273,40 +248,26 @@ impl SiteState {
         &mut self,
         now: Duration,
         supergroup: GroupId,
-        members: &Patch,
-        join: bool,
+        change: PatchChange,
     ) -> Option<Fact> {
-        fn change<T: Copy + Ord>(
-            known: &mut BTreeSet<T>,
-            members: &BTreeSet<T>,
-            join: bool,
-        ) -> bool {
-            let before = known.len();
-            for member in members {
-                match join {
-                    true if known.len() < MOST_MEMBERS => drop(known.insert(*member)),
-                    true => {}
-                    false => drop(known.remove(member)),
-                }
-            }
-            known.len() != before
-        }
-        let patch = self.patches.touch(supergroup, now);
-        let changed = change(&mut patch.groups, &members.groups, join)
-            | change(&mut patch.units, &members.units, join);
-        let fact = changed.then(|| Fact::Patch(supergroup, patch.clone()));
-        if *patch == Patch::default() {
+        let membership = self.patches.touch(supergroup, now);
+        let fact = (membership.change(now, change))
+            .then(|| Fact::Patch(supergroup, membership.patch().clone()));
+        if membership.is_empty() {
             self.patches.remove(supergroup);
         }
         fact
     }
 
     pub(super) fn expire(&mut self, now: Duration) -> Vec<Fact> {
-        let over = self.patches.expire(now.saturating_sub(PATCH_LIFE));
-        Vec::from_iter(
-            over.into_iter()
-                .map(|group| Fact::Patch(group, Patch::default())),
-        )
+        let mut facts = Vec::new();
+        self.patches.retain(|supergroup, membership| {
+            if membership.expire(now) {
+                facts.push(Fact::Patch(supergroup, membership.patch().clone()));
+            }
+            !membership.is_empty()
+        });
+        facts
     }
 
     pub(super) fn count(&mut self, now: Duration, call: &Call) {

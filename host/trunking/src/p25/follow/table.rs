@@ -38,11 +38,7 @@ impl<K: Copy + Ord, V: Default, const MOST: usize> Table<K, V, MOST> {
         self.0.iter().map(|(&key, (_, value))| (key, value))
     }
 
-    /// Forgets the entries that were last heard before `time`, and returns their keys.
-    pub fn expire(&mut self, time: Duration) -> Vec<K> {
-        let old = self.0.iter().filter(|(_, (heard, _))| *heard < time);
-        let old = Vec::from_iter(old.map(|(&key, _)| key));
-        old.iter().for_each(|&key| self.remove(key));
-        old
+    pub fn retain(&mut self, mut keep: impl FnMut(K, &mut V) -> bool) {
+        self.0.retain(|&key, (_, value)| keep(key, value));
     }
 }

@@ -5,15 +5,15 @@
 
 use std::time::Duration;
 
-use twoslot_protocol::call::CallIndication;
+use twoslot_protocol::call::{CallIndication, Destination};
 use twoslot_protocol::ids::{Channel, GroupId, UnitId};
 
 use super::Call;
 use super::log::Log;
 use super::notice::Grant;
-use crate::calls::{self, Change, Ending, Tracker, differ, real};
-use crate::p25::Place;
+use crate::calls::{self, CallTracker, Ending, Progress, differ, real};
 use crate::p25::party::Party;
+use crate::p25::{Place, SupplementReader};
 
 /// How long a granted call waits to be heard.
 const VOICE_WAIT: Duration = Duration::from_secs(2);
@@ -41,7 +41,8 @@ pub(super) struct TrafficChannel {
     /// A single receiver does not come back before this.
     pub rest_until: Duration,
     pub emergency: bool,
-    tracker: Tracker,
+    tracker: CallTracker,
+    pub supplements: SupplementReader,
     /// Granted, and not reported yet.
     waiting: Option<Call>,
     /// Reported, and not over.
@@ -200,20 +201,20 @@ impl TrafficChannel {
     fn track(
         &mut self,
         log: &mut Log,
-        step: impl FnOnce(&mut Tracker, &mut Vec<(Duration, Change)>),
+        step: impl FnOnce(&mut CallTracker, &mut Vec<(Duration, Progress)>),
     ) {
         let mut changes = Vec::new();
         step(&mut self.tracker, &mut changes);
         for (_, change) in changes {
             match change {
-                Change::Started(details) => self.start(details, log),
-                Change::Voice(frame) => {
+                Progress::Started(details) => self.start(details, log),
+                Progress::Voice(frame) => {
                     if let Some(call) = &mut self.open {
                         call.details.frames = call.details.frames.saturating_add(1);
                         log.voice(call, frame);
                     }
                 }
-                Change::Ended(details, ending) => {
+                Progress::Ended(details, ending) => {
                     if let Some(mut call) = self.open.take() {
                         absorb(&mut call, details);
                         log.end(call, ending);
@@ -261,7 +262,10 @@ impl TrafficChannel {
 
 /// Takes what the traffic channel says, and keeps what only the grant said.
 fn absorb(call: &mut Call, mut heard: calls::Call) {
-    heard.destination = call.details.destination.or(heard.destination);
+    // A unit call's grant can lose the piece that names its target.
+    let granted = call.details.destination;
+    let named = granted.filter(|&granted| granted != Destination::Unit(UnitId::NONE));
+    heard.destination = named.or(heard.destination).or(granted);
     heard.source = heard.source.or(call.details.source);
     heard.emergency |= call.details.emergency;
     (call.details, call.heard) = (heard, true);

@@ -1,3 +1,5 @@
+mod messages;
+
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use twoslot_protocol::call::{Destination, Encryption, Talker};
@@ -123,7 +125,7 @@ fn whole_calls(reports: Vec<(Duration, Report)>) -> Vec<Call> {
                 assert_eq!(open.remove(&call.number), Some(call.details.frames));
                 ended.push(call);
             }
-            Report::Learned(_) => {}
+            _ => {}
         }
     }
     assert!(open.is_empty());
