@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use twoslot_protocol::call::{Codec, Confidence, VoiceFrame};
+use twoslot_protocol::call::{Codec, Confidence, Privacy, TimedFrame, VoiceFrame};
 use twoslot_protocol::p1;
-use twoslot_vocoder::{Decoder, Leveller};
+use twoslot_vocoder::{CallSound, Decoder, Leveller};
 
 const CODECS: &[Codec] = &[
     Codec::FullRate,
@@ -227,4 +227,34 @@ fn levelling_keeps_length_and_silence_however_the_input_is_cut() {
         assert!(whole.iter().all(|s| s.abs() < 0.9));
     }
     assert!(dbfs(&levelled(&steady(full_rate(p1::SILENCE)), 160)) < -75.0);
+}
+
+#[test]
+fn frames_wait_until_their_call_is_known_to_be_clear() {
+    use Privacy::{Clear, Encrypted, Unknown};
+    let frames_out = |privacy: &[Privacy], clear: bool| {
+        let (mut sound, mut out) = (CallSound::new(Codec::FullRate).unwrap(), Vec::new());
+        for (n, &privacy) in privacy.iter().enumerate() {
+            let (time, frame) = (VoiceFrame::DURATION * n as u32, full_rate(p1::TONE)(n));
+            sound.push(
+                &TimedFrame {
+                    time,
+                    frame,
+                    confidence: None,
+                    privacy,
+                },
+                &mut out,
+            );
+        }
+        sound.finish(clear, &mut out);
+        let loud = out
+            .chunks(160)
+            .filter(|frame| frame.iter().any(|&s| s != 0));
+        (out.len() / 160, loud.count())
+    };
+    assert_eq!(frames_out(&[Unknown, Unknown, Clear], false), (3, 3));
+    assert_eq!(frames_out(&[Unknown, Unknown, Encrypted], true), (0, 0));
+    assert_eq!(frames_out(&[Clear, Unknown, Encrypted], false), (1, 1));
+    assert_eq!(frames_out(&[Unknown; 3], true), (3, 3));
+    assert_eq!(frames_out(&[Unknown; 600], false), (100, 0));
 }
