@@ -8,6 +8,7 @@ use same_file::Handle;
 use twoslot_device::Backend;
 use twoslot_device::board::{self, Address, LiveInput};
 use twoslot_dsp::{Hertz, Kind, SAMPLE_RATE};
+use twoslot_protocol::message::Frequency;
 use twoslot_source::files::{
     self, Channels, Format, Options, Phase, Recording, Sink, Source, Tuning,
 };
@@ -43,6 +44,10 @@ pub struct Input {
     #[arg(long, value_name = "HZ", value_parser = units::offset, allow_hyphen_values = true,
         conflicts_with = "freq", help_heading = INPUT)]
     pub offset: Option<Hertz>,
+    /// When the input began, such as 2025-01-06T09:00:00Z [default: the clock for a live input, and
+    /// otherwise what the file or its name says]
+    #[arg(long, value_name = "TIME", value_parser = units::time, help_heading = INPUT)]
+    start: Option<chrono::DateTime<chrono::Utc>>,
     /// What a two-channel sound file holds: iq, or audio in left or right [default: found out]
     #[arg(long, value_name = "WHAT", help_heading = INPUT)]
     channels: Option<Channels>,
@@ -73,19 +78,21 @@ impl Input {
 
     /// The same, where a symbol file is known to be of `phase`.
     pub fn open_as(&self, phase: Option<Phase>) -> Result<Source> {
+        Ok(Source::new(self.recording(phase)?, self.tuning())?)
+    }
+
+    /// The channel that is chosen.
+    pub fn tuning(&self) -> Tuning {
         let tuning = self
             .freq
             .map(Tuning::Frequency)
             .or(self.offset.map(Tuning::Offset));
-        Ok(Source::new(
-            self.recording(phase)?,
-            tuning.unwrap_or_default(),
-        )?)
+        tuning.unwrap_or_default()
     }
 
-    /// All of the input, at its own rate. Ctrl-C ends it.
-    pub fn open_wide(&self) -> Result<Recording> {
-        self.recording(None)
+    /// What messages call it.
+    pub fn name(&self) -> String {
+        self.input.display().to_string()
     }
 
     /// The board that the input names, if it is one.
@@ -110,7 +117,7 @@ impl Input {
             ));
         };
         let mut options = Options::default();
-        options.observer = Some(terminal::observer());
+        (options.start, options.observer) = (self.start, Some(terminal::observer()));
         Ok(Recording::from_board(
             &self.input,
             self.listen(address, frequency)?,
@@ -119,7 +126,8 @@ impl Input {
         )?)
     }
 
-    fn recording(&self, phase: Option<Phase>) -> Result<Recording> {
+    /// All of the input, at its own rate. Ctrl-C ends it.
+    pub fn recording(&self, phase: Option<Phase>) -> Result<Recording> {
         if let Some(address) = self.board() {
             return self.radio(&address);
         }
@@ -150,9 +158,13 @@ impl Input {
         (options.gain_db, options.ppm) = (self.gain.map(|db| db as f32), self.ppm);
         options.bias_tee = self.bias_tee;
         options.reconnect = self.reconnect.map(Duration::from_secs_f64);
-        options.observer = Some(terminal::observer());
+        (options.start, options.observer) = (self.start, Some(terminal::observer()));
         Ok(Recording::open(&self.input, &options)?)
     }
+}
+
+pub fn whole_hertz(frequency: Hertz) -> Frequency {
+    Frequency(frequency.0.round() as i64)
 }
 
 /// Where samples go.

@@ -5,6 +5,8 @@
 
 use std::io::{self, Write};
 
+use std::time::Duration;
+
 use anyhow::{Result, ensure};
 use twoslot_channel::Channel;
 use twoslot_dsp::{Block, Iq};
@@ -16,10 +18,12 @@ use twoslot_protocol::p2::{
     CYCLE_FRAMES, Deframer, Direction, Ess, Lch, SLOT, Schedule, Seed, SlotNumber, TONE,
     Transmission,
 };
+use twoslot_receive::channel::{CallLog, phase2_word};
+use twoslot_receive::{Event, Output};
 use twoslot_trunking::calls::{Change, Tracker};
 
 use crate::args::Modem;
-use crate::rx::{CallLog, Heard, Printer};
+use crate::output::Printer;
 use crate::{modem, p2};
 
 const SEED: Seed = Seed {
@@ -173,47 +177,46 @@ fn link(
     demodulator.finish(&mut slots)?;
     slots.retain(|timed| timed.slot.report.locked());
 
-    let Heard {
-        mut events, signs, ..
-    } = deframe(direction, &slots);
-    let (mut log, end) = (CallLog::new(None), count as f64 * SLOT.as_secs_f64());
+    let (mut events, signs) = deframe(direction, &slots);
+    let mut log = CallLog::default();
     signs
         .iter()
-        .try_for_each(|&(t, lch, sign)| log.push(t, lch, sign, &mut events))?;
-    log.finish(end, &mut events)?;
-    events.sort_by(|a, b| a.t.total_cmp(&b.t));
-    Printer::new(false, false).print(events)?;
+        .for_each(|&(time, lch, sign)| log.push(time, lch, sign, &mut events));
+    log.finish(SLOT * count as u32, &mut events);
+    events.sort_by_key(|event| event.t);
+    Printer::new(false, false).take(events)?;
     let received = Lch::BOTH.into_iter().flat_map(|lch| repeated(lch, &signs));
     Ok((received.collect(), error_rate(&sent, &slots)))
 }
 
-fn deframe(direction: Direction, slots: &[TimedSlot]) -> Heard {
-    let (mut deframer, mut events, mut heard) =
-        (Deframer::new(direction), Vec::new(), Heard::default());
+type Indication = (Duration, Option<u8>, CallIndication);
+
+fn deframe(direction: Direction, slots: &[TimedSlot]) -> (Vec<Event>, Vec<Indication>) {
+    let (mut deframer, mut read) = (Deframer::new(direction), Vec::new());
     slots
         .iter()
-        .for_each(|timed| deframer.push(timed.time, &timed.slot.soft, &mut events));
-    deframer.finish(&mut events);
-    for event in events {
-        if let Some(timed) = slots.iter().find(|timed| timed.time == event.time) {
-            p2::report(
-                &Received {
-                    event,
-                    report: timed.slot.report,
-                },
-                direction,
-                &mut heard,
-            );
-        }
-    }
-    heard
+        .for_each(|timed| deframer.push(timed.time, &timed.slot.soft, &mut read));
+    deframer.finish(&mut read);
+    let signs = read
+        .iter()
+        .filter_map(|event| Some((event.time, Some(event.lch?.get()), event.sign()?)))
+        .collect();
+    let events = read.into_iter().filter_map(|event| {
+        let report = slots
+            .iter()
+            .find(|timed| timed.time == event.time)?
+            .slot
+            .report;
+        phase2_word(Received { event, report }, direction)
+    });
+    (events.collect(), signs)
 }
 
 /// The calls heard on `lch`, ready to be sent on.
-fn repeated(lch: Lch, signs: &[(f64, Option<u8>, CallIndication)]) -> Vec<Transmission> {
+fn repeated(lch: Lch, signs: &[Indication]) -> Vec<Transmission> {
     let (mut tracker, mut changes, mut now) = (Tracker::default(), Vec::new(), Default::default());
     for &(t, _, sign) in signs.iter().filter(|sign| sign.1 == Some(lch.get())) {
-        now = std::time::Duration::from_secs_f64(t);
+        now = t;
         tracker.push(now, sign, &mut changes);
     }
     tracker.finish(now, &mut changes);

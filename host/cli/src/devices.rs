@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde_json::json;
 use twoslot_source::radios;
 
-use crate::failure::note;
+use crate::terminal::note;
 use crate::terminal::print;
 
 #[derive(clap::Args)]

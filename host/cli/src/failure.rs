@@ -1,10 +1,12 @@
 //! Errors to messages and exit codes.
 
 use std::fmt;
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
 use twoslot_source::files::{self, Cause};
+
+use crate::terminal::note;
 
 /// A mistake in the arguments that the parser cannot see. The exit code is 2.
 #[derive(Debug)]
@@ -45,11 +47,6 @@ pub fn pass_on_warnings() {
     if log::set_logger(&Notes).is_ok() {
         log::set_max_level(log::LevelFilter::Warn);
     }
-}
-
-/// Says something on standard error, if anyone listens there.
-pub fn note(text: impl fmt::Display) {
-    let _ = crate::terminal::above_progress(|| writeln!(io::stderr(), "twoslot: {text}"));
 }
 
 /// Prints the error, unless it only means that the user, or the reader of our output, has had enough.

@@ -11,6 +11,7 @@ mod ltr;
 mod manual;
 mod measure;
 mod modem;
+mod output;
 mod p1;
 mod p2;
 mod p25;

@@ -12,8 +12,8 @@ use twoslot_testset::measure::{Measurement, Options, measure};
 use twoslot_testset::{Signal, report};
 
 use crate::args::{Input, keep_inputs};
-use crate::failure::note;
 use crate::terminal;
+use crate::terminal::note;
 use crate::units::within;
 
 #[derive(clap::Args)]

@@ -11,7 +11,8 @@ use twoslot_protocol::p2::Direction;
 use twoslot_source::files::{self, Phase, Sink};
 
 use crate::args::{Input, Modem, Output, keep_inputs};
-use crate::failure::{Usage, note};
+use crate::failure::Usage;
+use crate::terminal::note;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Mode {

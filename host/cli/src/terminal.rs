@@ -1,6 +1,7 @@
 //! The person at the terminal: Ctrl-C, notices and the progress bar.
 
-use std::io::{self, IsTerminal};
+use std::fmt;
+use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 use std::time::{Duration, Instant};
@@ -9,8 +10,6 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 use twoslot_source::files::{Notice, Observer};
-
-use crate::failure::note;
 
 /// Work that ends sooner gets no bar.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -64,11 +63,16 @@ pub fn above_progress<T>(print: impl FnOnce() -> T) -> T {
     }
 }
 
+/// Says something on standard error, if anyone listens there.
+pub fn note(text: impl fmt::Display) {
+    let _ = above_progress(|| writeln!(io::stderr(), "twoslot: {text}"));
+}
+
 /// Writes to standard output.
 pub fn print(text: impl AsRef<[u8]>) -> io::Result<()> {
     match text.as_ref() {
         [] => Ok(()),
-        text => above_progress(|| io::Write::write_all(&mut io::stdout(), text)),
+        text => above_progress(|| io::stdout().write_all(text)),
     }
 }
 

@@ -8,7 +8,7 @@ use serde_json::Value;
 use toml::de::{DeTable, DeValue};
 use twoslot_source::files;
 
-use crate::failure::note;
+use crate::terminal::note;
 
 /// Reads a text file, or standard input for `-`.
 pub fn read(path: &Path) -> Result<String> {

@@ -31,10 +31,10 @@ impl Decoded {
     }
 
     #[doc(hidden)]
-    pub fn delay(&mut self, by: Duration) {
+    pub fn set_time(&mut self, time: Duration) {
         match self {
-            Self::Frame(frame) => frame.start += by,
-            Self::Burst(burst) => burst.event.time += by,
+            Self::Frame(frame) => frame.start = time,
+            Self::Burst(burst) => burst.event.time = time,
         }
     }
 

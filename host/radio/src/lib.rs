@@ -17,6 +17,7 @@ pub mod ltr {
 /// P25 trunking in samples: a monitor of a whole site, and the modems of a simulated one.
 pub mod p25 {
     pub use twoslot_phy::p25::Decoded;
-    pub use twoslot_receive::monitor::{Monitor, Observation, Receivers, Settings, Signal};
+    pub use twoslot_receive::Signal;
+    pub use twoslot_receive::p25::{Monitor, Observation, Receivers, Settings};
     pub use twoslot_site::p25::{BandError, ModemAir, OnAir, Recorder};
 }

@@ -1,1 +1,5 @@
 //! Keeps calls: their files, lists of names, the index, uploads and MQTT.
+
+pub mod band_plan;
+pub mod calls;
+pub mod talkgroups;

@@ -8,7 +8,8 @@ use anyhow::{Context, Result, bail, ensure};
 use twoslot_device::board::Address;
 use twoslot_model::board::{Family, TARGETS, Target};
 
-use crate::failure::{Usage, note};
+use crate::failure::Usage;
+use crate::terminal::note;
 
 const LOADER: &str = "openFPGALoader";
 

@@ -10,7 +10,7 @@ use twoslot_device::board::{self, Address, Board, Check, Outcome};
 
 pub use options::{Module, Transmit, address_of};
 
-use crate::failure::note;
+use crate::terminal::note;
 use crate::terminal::print;
 
 #[derive(clap::Subcommand)]

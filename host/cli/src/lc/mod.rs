@@ -8,11 +8,13 @@ use serde_json::Value;
 use twoslot_protocol::lc::LinkControl;
 use twoslot_protocol::message::{from_hex, to_hex};
 
-use crate::failure::{Usage, note};
+use crate::failure::Usage;
+use crate::terminal::note;
 use crate::text;
 
 /// What else `rx` prints.
-const OTHER_EVENTS: [&str; 13] = [
+const OTHER_EVENTS: [&str; 14] = [
+    "gap",
     "system",
     "call_start",
     "call_end",

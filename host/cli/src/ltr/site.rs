@@ -181,7 +181,7 @@ fn play<A: Air>(
                 line(&entry, sites)
             };
             match args.live.takes_standard_output() {
-                true => crate::failure::note(line),
+                true => crate::terminal::note(line),
                 false => terminal::print(line + "\n")?,
             }
         }

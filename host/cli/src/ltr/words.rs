@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::{Value, json};
-use twoslot_protocol::ltr::{Check, Direction, Fields, Net, Packet, PassPort, Word};
+use twoslot_protocol::ltr::{Check, Direction, Fields, PassPort, Word};
+use twoslot_receive::describe_ltr_word as describe;
 
-use crate::failure::note;
+use crate::terminal::note;
 use crate::{terminal, text};
 
 #[derive(clap::Args)]
@@ -28,39 +29,6 @@ pub struct EncodeArgs {
     /// Objects with area, goto, home, id and free, or a file of them [default: standard input]
     #[arg(value_name = "JSON")]
     json: Option<String>,
-}
-
-/// A word's JSON fields, and its line for people.
-pub fn describe(word: Word, direction: Direction) -> (Value, String) {
-    let Fields {
-        area,
-        goto,
-        home,
-        id,
-        free,
-    } = word.fields();
-    let packet = Packet::parse(word, direction);
-    let mut fields = json!({
-        "hex": word.to_string(),
-        "name": packet.map_or("unknown", Packet::name),
-        "inbound": direction == Direction::Inbound,
-        "area": area, "goto": goto, "home": home, "id": id, "free": free,
-    });
-    if word.check() == Check::Complemented {
-        fields["check"] = json!(word.check());
-    }
-    let net = Net::parse(word, direction);
-    net.inspect(|net| fields["net"] = json!(net));
-    let meaning = match (packet, net) {
-        (Some(packet), None) => packet.to_string(),
-        (Some(packet), Some(net)) => format!("{packet}; in LTR-Net, {net}"),
-        (None, Some(net)) => {
-            fields["name"] = "NET".into();
-            format!("LTR-Net {net}")
-        }
-        (None, None) => format!("not plain LTR: go-to {goto}, home {home}, ID {id}, free {free}"),
-    };
-    (fields, format!("{word}  area {area}  {meaning}"))
 }
 
 /// A word of either length.
@@ -169,7 +137,8 @@ fn given(object: &Value) -> Result<Given> {
 fn given_ltr(object: &Value) -> Result<(Word, bool)> {
     const FIELDS: [&str; 5] = ["area", "goto", "home", "id", "free"];
     /// What `decode` and `rx` print besides.
-    const OTHERS: [&str; 13] = [
+    const OTHERS: [&str; 14] = [
+        "utc",
         "net",
         "type",
         "t",

@@ -12,7 +12,7 @@ use twoslot_trunking::p25::Supplement;
 
 use super::call::Call;
 use super::strip_measured;
-use crate::failure::note;
+use crate::terminal::note;
 use crate::tx::call_spec::{member, seconds};
 use crate::{lc, text};
 

@@ -9,10 +9,10 @@ use twoslot_protocol::message::Object;
 use twoslot_protocol::p2::mac::{Pdu, PduKind};
 use twoslot_protocol::p2::{Bearer, Direction, Lch, SLOT, Schedule, Seed, SlotNumber};
 
-use super::events::{MEASURED, direction_name};
+use twoslot_receive::PHASE2_MEASURED;
 use twoslot_trunking::p25::Supplement;
 
-use crate::failure::note;
+use crate::terminal::note;
 use crate::tx::call_spec::{self, CallSpec, LONGEST, member, seconds};
 
 const SUPERFRAME: i64 = 12;
@@ -128,9 +128,7 @@ impl Script {
 
     fn add_pdu(&mut self, origin: &str, mut object: Object) -> Result<()> {
         let direction = self.direction;
-        if member::<String>(&object, "direction")?
-            .is_some_and(|name| name != direction_name(direction))
-        {
+        if member::<String>(&object, "direction")?.is_some_and(|name| name != direction.name()) {
             self.skipped += 1;
             return Ok(());
         }
@@ -154,7 +152,7 @@ impl Script {
         let t = seconds(&object, "t")?;
         for key in ["direction", "slot", "bearer", "scrambled"]
             .iter()
-            .chain(&MEASURED)
+            .chain(&PHASE2_MEASURED)
         {
             object.remove(*key);
         }
@@ -186,7 +184,7 @@ impl Script {
     /// The schedule, and the voice files that were read for it.
     pub fn schedule(self, options: Identity) -> Result<(Schedule, Vec<PathBuf>)> {
         if self.skipped > 0 {
-            let (count, direction) = (self.skipped, direction_name(self.direction));
+            let (count, direction) = (self.skipped, self.direction.name());
             ensure!(
                 !self.pdus.is_empty() || !self.calls.is_empty(),
                 "no event is a call or an {direction} MAC PDU"

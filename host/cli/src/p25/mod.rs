@@ -4,10 +4,6 @@ mod follow;
 mod site;
 
 use anyhow::Result;
-use serde_json::json;
-use twoslot_protocol::message::Frequency;
-
-use crate::rx::Event;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -22,19 +18,4 @@ pub fn run(command: Command) -> Result<()> {
         Command::Follow(args) => follow::run(*args),
         Command::Site(args) => site::run(&args),
     }
-}
-
-/// A frequency for people, in a width that lines up.
-fn megahertz(frequency: Option<Frequency>) -> String {
-    match frequency {
-        Some(Frequency(hertz)) => format!("{:10.6} MHz", hertz as f64 / 1e6),
-        None => format!("{:>10} MHz", "?"),
-    }
-}
-
-/// The event of a channel, with that channel's frequency.
-fn on_channel(mut event: Event, frequency: Option<Frequency>) -> Event {
-    event.fields["frequency"] = json!(frequency);
-    event.line = format!("{}  {}", megahertz(frequency), event.line);
-    event
 }

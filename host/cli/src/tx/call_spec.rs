@@ -21,7 +21,9 @@ const DEFAULT_FRAMES: f64 = 54.0;
 const KEYS: &str = "group, target, telephone, source, lch, emergency, encrypted, algorithm, key_id, \
                     mi, start, duration, frames, file, voice";
 /// What `rx` prints beside those.
-const IGNORED: [&str; 7] = [
+const IGNORED: [&str; 9] = [
+    "utc",
+    "start_utc",
     "type",
     "t",
     "errors",

@@ -12,6 +12,7 @@ use crate::{Hertz, Iq};
 /// The channel filter is flat to 5 kHz and 70 dB down from 6.2 kHz. That keeps out a neighbour at
 /// 12.5 kHz which is 40 dB stronger.
 const CUTOFF: f64 = 5600.0;
+const WIDE_CUTOFF: f64 = 10_000.0;
 /// The RMS to which a channel is set when it leaves the range that suits the modem's 16 bits.
 const LEVEL: f32 = 0.1;
 const SUITABLE: RangeInclusive<f32> = 0.01..=0.7;
@@ -91,12 +92,21 @@ pub struct Tap {
 
 impl Tap {
     pub fn new(geometry: Geometry, offset: Hertz) -> Self {
+        Self::with_cutoff(geometry, offset, CUTOFF)
+    }
+
+    /// For FM of either width, whose receiver has a channel filter of its own.
+    pub fn wide(geometry: Geometry, offset: Hertz) -> Self {
+        Self::with_cutoff(geometry, offset, WIDE_CUTOFF)
+    }
+
+    fn with_cutoff(geometry: Geometry, offset: Hertz, cutoff: f64) -> Self {
         let (bin, _) = geometry.bin(offset);
         let fft = FftPlanner::new().plan_fft_inverse(geometry.narrow(geometry.block));
         Self {
             geometry,
             bin,
-            passband: geometry.passband(bin, CUTOFF),
+            passband: geometry.passband(bin, cutoff),
             fft,
             gain: 1.0,
             rms: 0.0,

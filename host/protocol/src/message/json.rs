@@ -8,7 +8,8 @@ use super::{Error, Field};
 pub type Object = serde_json::Map<String, Value>;
 
 /// What an event of a receiver has beside its message. Readers pass over these.
-const ENVELOPE: [&str; 9] = [
+const ENVELOPE: [&str; 10] = [
+    "utc",
     "type",
     "t",
     "hex",

@@ -67,6 +67,11 @@ impl Monitor {
         self.direction == Direction::Inbound || self.numbers.contains(&call.repeater)
     }
 
+    /// The numbers that this channel's repeater may have, by its words so far.
+    pub fn numbers(&self) -> &[Repeater] {
+        &self.numbers
+    }
+
     /// Takes a word.
     pub fn hear(&mut self, now: Duration, word: Word) -> Vec<CallChange> {
         let mut changes = self.expire(now);
@@ -117,6 +122,7 @@ impl Monitor {
         self.numbers.retain(|number| possible.contains(number));
         if self.numbers.is_empty() {
             self.numbers = possible.to_vec();
+            self.numbers.dedup();
         }
     }
 

@@ -1,33 +1,42 @@
 //! What `p25 site` prints.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
 use serde_json::{Value, json};
 use twoslot_protocol::ids::Channel;
 use twoslot_protocol::message::Frequency;
+use twoslot_receive::channel::CallLog;
+use twoslot_receive::{Output, rounded};
+use twoslot_record::calls::Recorder;
 use twoslot_trunking::p25::site::{self, Sent};
 
-use crate::p25::on_channel;
-use crate::rx::{CallLog, Event, Printer};
+use crate::output::Printer;
+use crate::terminal;
 
-/// Prints the events, and the calls that the downlinks carry.
+/// Prints the site's events, and the calls that the downlinks carry.
 pub struct Log {
-    printer: Option<Printer>,
-    folder: Option<PathBuf>,
+    /// Whether to print JSON, if anything.
+    json: Option<bool>,
     calls: BTreeMap<Frequency, CallLog>,
+    output: Box<dyn Output>,
 }
 
 impl Log {
     /// Voice is saved in `folder`, if there is one.
-    pub fn new(printer: Option<Printer>, folder: Option<PathBuf>) -> Self {
-        Self {
-            printer,
-            folder,
+    pub fn new(json: Option<bool>, folder: Option<&Path>) -> Result<Self> {
+        let printer = Vec::from_iter(json.map(|json| Printer::new(json, true)));
+        let output: Box<dyn Output> = match folder {
+            Some(folder) => Box::new(Recorder::of_voice(folder, printer)?),
+            None => Box::new(printer),
+        };
+        Ok(Self {
+            json,
             calls: BTreeMap::new(),
-        }
+            output,
+        })
     }
 
     pub fn slot(
@@ -42,48 +51,49 @@ impl Log {
             .filter(|sent| sent.radio.is_none())
             .flat_map(Sent::heard)
         {
-            let Some(sign) = heard.message.sign() else {
-                continue;
-            };
-            let calls = self
-                .calls
-                .entry(heard.frequency)
-                .or_insert_with(|| CallLog::new(self.folder.clone()));
-            let mut own = Vec::new();
-            calls.push(now.as_secs_f64(), heard.lch, sign, &mut own)?;
-            events.extend(
-                own.into_iter()
-                    .map(|event| on_channel(event, Some(heard.frequency))),
-            );
+            if let Some(indication) = heard.message.sign() {
+                let mut own = Vec::new();
+                self.calls
+                    .entry(heard.frequency)
+                    .or_default()
+                    .push(now, heard.lch, indication, &mut own);
+                events.extend(
+                    own.into_iter()
+                        .map(|event| event.on_channel(Some(heard.frequency))),
+                );
+            }
         }
-        events.extend(happened.iter().map(|(time, event)| describe(*time, event)));
-        self.print(events)
+        self.output.take(events)?;
+        let lines = happened
+            .iter()
+            .filter_map(|(time, event)| Some(describe(*time, event, self.json?) + "\n"));
+        Ok(terminal::print(String::from_iter(lines))?)
     }
 
     pub fn finish(&mut self, now: Duration) -> Result<()> {
         let mut events = Vec::new();
         for (&frequency, calls) in &mut self.calls {
             let mut own = Vec::new();
-            calls.finish(now.as_secs_f64(), &mut own)?;
+            calls.finish(now, &mut own);
             events.extend(
                 own.into_iter()
-                    .map(|event| on_channel(event, Some(frequency))),
+                    .map(|event| event.on_channel(Some(frequency))),
             );
         }
-        self.print(events)
-    }
-
-    fn print(&mut self, events: Vec<Event>) -> Result<()> {
-        self.printer
-            .as_mut()
-            .map_or(Ok(()), |printer| printer.print(events))
+        let taken = self.output.take(events);
+        self.output.finish().and(taken)
     }
 }
 
-fn describe(time: Duration, event: &site::Event) -> Event {
+fn describe(time: Duration, event: &site::Event, json: bool) -> String {
     let mut fields = json!(event);
     if let Value::Object(fields) = &mut fields {
         fields.shift_remove("type");
+        if json {
+            fields.shift_insert(0, "type".into(), event.name().into());
+            fields.shift_insert(1, "t".into(), rounded(time.as_secs_f64()).into());
+            return json!(fields).to_string();
+        }
     }
     let part = |(key, value): (&String, &Value)| match (&key[..], value) {
         ("emergency", Value::Bool(false)) => None,
@@ -97,11 +107,10 @@ fn describe(time: Duration, event: &site::Event) -> Event {
         _ => Some(format!("{key} {value}")),
     };
     let parts = Vec::from_iter(fields.as_object().into_iter().flatten().filter_map(part));
-    let kind = event.name();
-    Event {
-        t: time.as_secs_f64(),
-        kind,
-        line: format!("{kind}: {}", parts.join(", ")),
-        fields,
-    }
+    format!(
+        "{:9.3}  {}: {}",
+        time.as_secs_f64(),
+        event.name(),
+        parts.join(", ")
+    )
 }

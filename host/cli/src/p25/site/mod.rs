@@ -17,8 +17,8 @@ use twoslot_source::files::{Format, RATES, Sink};
 use twoslot_trunking::p25::site::{ChannelPlan, MessageAir, Purpose, Scenario, Simulation};
 
 use crate::args::create_wide_sink;
-use crate::failure::{Usage, note};
-use crate::rx::Printer;
+use crate::failure::Usage;
+use crate::terminal::note;
 use crate::{terminal, text, tx, units};
 
 const RECORDING: &str = "Recording";
@@ -115,9 +115,7 @@ pub fn run(args: &Args) -> Result<()> {
         false => Medium::Messages(MessageAir::new(&scenario)),
         true => Medium::Modems(ModemAir::new(&scenario, &devices)?),
     };
-    if let Some(folder) = &args.out {
-        std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
-    }
+
     let mut recording = record(args, &scenario, &devices, &inputs)?;
 
     if !live.is_empty() && scenario.length().is_none() {
@@ -125,10 +123,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let mut simulation = Simulation::new(&scenario);
     let is_piped = args.output.as_deref() == Some(Path::new("-"));
-    let mut log = Log::new(
-        (!is_piped).then(|| Printer::new(args.json, true)),
-        args.out.clone(),
-    );
+    let mut log = Log::new((!is_piped).then_some(args.json), args.out.as_deref())?;
     let mut pump = || -> Result<()> {
         let mut on_air = true;
         while on_air && !simulation.is_over() && !terminal::interrupted() {

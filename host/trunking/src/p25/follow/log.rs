@@ -7,7 +7,7 @@ use twoslot_protocol::call::{Destination, TimedFrame, VoiceFrame};
 use twoslot_protocol::ids::{Channel, GroupId, UnitId};
 use twoslot_protocol::message::ServiceOptions;
 
-use super::{Fact, Name, SiteState};
+use super::{Fact, Name, SiteState, Unheard};
 use crate::calls::{self, Ending};
 use crate::p25::{Alias, Place, Supplement};
 
@@ -22,6 +22,8 @@ pub struct Call {
     pub details: calls::Call,
     /// Whether its traffic channel was heard.
     pub heard: bool,
+    /// Why not, if it was not.
+    pub why: Option<Unheard>,
     /// Unknown if its grant was missed.
     pub channel: Option<Channel>,
     /// Unknown until the channel's identifier has come.
@@ -61,6 +63,8 @@ pub enum Report {
     Supplement(Supplement),
     /// A call is over.
     Ended(Call, Ending),
+    /// A call of a group that is locked out is over. It has no number, and no other report.
+    Skipped(Call, Ending),
 }
 
 /// How much a group's calls are wanted. The lesser comes first.
@@ -71,7 +75,7 @@ pub enum Interest {
     /// After all that have a priority.
     #[default]
     Ordinary,
-    /// They are neither followed nor reported.
+    /// They are not followed, and are reported only as [`Report::Skipped`].
     LockedOut,
 }
 
@@ -150,6 +154,9 @@ impl Log {
             self.complete(&mut call);
             self.survey.count(self.now, &call);
             self.reports.push((self.now, Report::Ended(call, ending)));
+        } else {
+            (call.heard, call.why) = (false, Some(Unheard::LockedOut));
+            self.reports.push((self.now, Report::Skipped(call, ending)));
         }
     }
 

@@ -3,6 +3,7 @@
 //! Give a [`Follower`] the control channel's messages, receive the carriers that it
 //! [wants](Follower::wanted), and give it their messages too.
 
+mod evidence;
 mod log;
 mod name;
 mod notice;
@@ -14,6 +15,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod traffic_channel;
+mod unheard;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
@@ -22,6 +24,8 @@ use std::time::Duration;
 
 /// The first release's name for a [`SiteState`].
 pub use SiteState as Survey;
+#[doc(hidden)]
+pub use evidence::ControlEvidence;
 use log::Log;
 pub use log::{Call, Interest, Report};
 pub use name::Name;
@@ -34,9 +38,10 @@ use twoslot_protocol::call::CallIndication;
 use twoslot_protocol::ids::{GroupId, Nac};
 use twoslot_protocol::message::Frequency;
 use twoslot_protocol::talker::AliasTable;
+pub use unheard::Unheard;
 
 use super::party::Party;
-use super::{Carrier, Message, Place, SupplementReader};
+use super::{Band, Carrier, Message, Place, SupplementReader};
 use crate::calls::Ending;
 
 /// A channel without a grant update or a talker for this long is free.
@@ -51,7 +56,8 @@ const MOST_LANES: usize = 256;
 pub struct Follower {
     log: Log,
     lanes: Vec<TrafficChannel>,
-    reach: Option<RangeInclusive<Frequency>>,
+    /// Empty while it is not known.
+    reach: Vec<RangeInclusive<Frequency>>,
     last_control: Duration,
     /// Present if there is only one receiver.
     scanner: Option<Scanner>,
@@ -83,7 +89,38 @@ impl Follower {
 
     /// Says which downlinks can be received. At first none can.
     pub fn set_reach(&mut self, reach: Option<RangeInclusive<Frequency>>) {
-        self.reach = reach;
+        self.set_reaches(reach);
+    }
+
+    /// The same for several sources.
+    pub fn set_reaches(&mut self, reaches: impl IntoIterator<Item = RangeInclusive<Frequency>>) {
+        self.reach = reaches.into_iter().collect();
+    }
+
+    /// Defines an identifier for a site that does not. The site's own update replaces it.
+    pub fn assume_band(&mut self, identifier: u8, band: Band) {
+        self.notice(self.log.now, Notice::Band(identifier, band));
+    }
+
+    /// The carriers that are granted to calls that it would like, in reach or not, each with the
+    /// time of its grant.
+    #[doc(hidden)]
+    pub fn grants(&self) -> impl Iterator<Item = (Carrier, Duration)> {
+        let wanted = |lane: &&TrafficChannel| {
+            lane.party().is_some() && self.log.interest(lane.group()) != Interest::LockedOut
+        };
+        self.lanes
+            .iter()
+            .filter(wanted)
+            .filter_map(|lane| Some((lane.place?.carrier()?, lane.granted_since)))
+    }
+
+    /// Whether `message` names a call that was granted `carrier`, which shows where that lies.
+    #[doc(hidden)]
+    pub fn answers_grant(&self, carrier: Carrier, message: &Message) -> bool {
+        self.lanes
+            .iter()
+            .any(|lane| is_on(lane, carrier) && lane.is_answered_by(message))
     }
 
     /// What it has learned.
@@ -195,6 +232,12 @@ impl Follower {
         if let Some(mut scanner) = self.scanner.take() {
             let wanted = Vec::from_iter(self.lanes.iter().map(|lane| self.interest(lane)));
             scanner.steer(now, &mut self.lanes, &wanted);
+            for lane in &mut self.lanes {
+                lane.visited |= scanner
+                    .place()
+                    .and_then(|place| place.carrier())
+                    .is_some_and(|carrier| is_on(lane, carrier));
+            }
             self.scanner = Some(scanner);
         }
     }
@@ -240,14 +283,32 @@ impl Follower {
             .as_ref()
             .is_some_and(|call| call.heard && call.number != 0);
         let wanted = interest != Interest::LockedOut || in_call;
-        (wanted && self.reach.as_ref()?.contains(&carrier.frequency)).then_some(interest)
+        (wanted && self.reaches(carrier)).then_some(interest)
+    }
+
+    fn reaches(&self, carrier: Carrier) -> bool {
+        self.reach
+            .iter()
+            .any(|reach| reach.contains(&carrier.frequency))
+    }
+
+    /// Why a lane's call is not heard, if it is not.
+    fn obstacle(&self, lane: &TrafficChannel) -> Unheard {
+        match lane.place.map(|place| place.carrier()) {
+            None => Unheard::NoBandPlan,
+            Some(None) => Unheard::UnsupportedChannel,
+            _ if self.reach.is_empty() => Unheard::UnknownCentre,
+            Some(Some(carrier)) if !self.reaches(carrier) => Unheard::OutsideInput,
+            _ if self.interest(lane).is_none() => Unheard::LockedOut,
+            _ if self.scanner.is_some() && !lane.visited => Unheard::NoReceiver,
+            _ => Unheard::NoSignal,
+        }
     }
 
     fn announce(&mut self) {
         for lane in 0..self.lanes.len() {
-            // Until the input's own frequency is known, any channel may lie in it.
-            let listened_to = self.reach.is_none() || self.interest(&self.lanes[lane]).is_some();
-            self.lanes[lane].announce(listened_to, &mut self.log);
+            let why = self.obstacle(&self.lanes[lane]);
+            self.lanes[lane].announce(why, &mut self.log);
         }
     }
 

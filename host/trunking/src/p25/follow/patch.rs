@@ -20,7 +20,7 @@ pub(super) enum PatchChange {
     End(u8),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Membership {
     /// The keys of the two maps.
     patch: Patch,

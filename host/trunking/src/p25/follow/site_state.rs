@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use twoslot_protocol::ids::{Channel, GroupId, Nac, SystemId, UnitId, Wacn};
+use twoslot_protocol::message::Frequency;
 use twoslot_protocol::message::SiteStatus;
 use twoslot_protocol::p2::Seed;
 
@@ -106,7 +107,7 @@ pub enum Fact {
 ///
 /// It holds up to 16 secondary control channels, 64 neighbours, 256 patches, 8192 groups and 65,536
 /// radios. A full table forgets the eighth that was heard longest ago.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct SiteState {
     nac: Option<Nac>,
     network: Option<(Wacn, SystemId)>,
@@ -144,6 +145,17 @@ impl SiteState {
     /// The band plan.
     pub fn band_plan(&self) -> &BandPlan {
         &self.bands
+    }
+
+    /// That of the channel which a fact names, once its band is known.
+    pub fn frequency_of(&self, fact: &Fact) -> Option<Frequency> {
+        let (Fact::Site(_, channel)
+        | Fact::Secondary(channel)
+        | Fact::Neighbour(Neighbour { channel, .. })) = fact
+        else {
+            return None;
+        };
+        self.bands.locate(*channel).map(|place| place.downlink)
     }
 
     /// The site's other control channels.

@@ -8,12 +8,12 @@ use std::time::Duration;
 use twoslot_protocol::call::{CallIndication, Destination};
 use twoslot_protocol::ids::{Channel, GroupId, UnitId};
 
-use super::Call;
 use super::log::Log;
 use super::notice::Grant;
+use super::{Call, Unheard};
 use crate::calls::{self, CallTracker, Ending, Progress, differ, real};
 use crate::p25::party::Party;
-use crate::p25::{Place, SupplementReader};
+use crate::p25::{Message, Place, SupplementReader};
 
 /// How long a granted call waits to be heard.
 const VOICE_WAIT: Duration = Duration::from_secs(2);
@@ -43,6 +43,10 @@ pub(super) struct TrafficChannel {
     pub emergency: bool,
     tracker: CallTracker,
     pub supplements: SupplementReader,
+    /// When it was granted to its present party.
+    pub granted_since: Duration,
+    /// Whether a single receiver has been here since the last new call.
+    pub visited: bool,
     /// Granted, and not reported yet.
     waiting: Option<Call>,
     /// Reported, and not over.
@@ -76,6 +80,17 @@ impl TrafficChannel {
         }
     }
 
+    /// Whether `message` names the call that the channel is granted to.
+    pub fn is_answered_by(&self, message: &Message) -> bool {
+        let named = match (message.user(), message.sign()) {
+            (Some(talker), _) => (Party::of(&talker), talker.source),
+            (_, Some(CallIndication::Start(start))) => (Party::Group(start.group), start.source),
+            _ => return false,
+        };
+        self.granted
+            .is_some_and(|(party, talker)| party == named.0 && !differ(talker, real(named.1)))
+    }
+
     pub fn last_active(&self) -> Option<Duration> {
         self.last_grant.max(self.last_talk)
     }
@@ -105,9 +120,12 @@ impl TrafficChannel {
         if talker.is_some() {
             self.last_named = time;
         }
+        if same.is_none() {
+            self.granted_since = time;
+        }
         if is_new {
             self.withdraw(Ending::Replaced, log);
-            self.heard = None;
+            (self.heard, self.visited) = (None, false);
             let mut details = calls::Call::at(time);
             (details.destination, details.source) = (Some(grant.destination), source);
             self.waiting = Some(self.call(details));
@@ -136,6 +154,7 @@ impl TrafficChannel {
             number: 0,
             details,
             heard: false,
+            why: Some(Unheard::default()),
             channel: self.channel,
             place: self.place,
             options: None,
@@ -150,8 +169,20 @@ impl TrafficChannel {
         self.place.is_none() && self.waiting.as_ref().is_some_and(recent)
     }
 
-    /// Reports the call that waits, once there is no more to wait for.
-    pub fn announce(&mut self, listened_to: bool, log: &mut Log) {
+    /// Reports the call that waits, once there is no more to wait for. `why` is what stands in the
+    /// way of hearing it.
+    pub fn announce(&mut self, why: Unheard, log: &mut Log) {
+        let unheard = self
+            .waiting
+            .iter_mut()
+            .chain(&mut self.open)
+            .filter(|call| !call.heard);
+        unheard.for_each(|call| call.why = Some(why));
+        // Until the input's own frequency is known, any channel may lie in it.
+        let listened_to = matches!(
+            why,
+            Unheard::NoSignal | Unheard::NoReceiver | Unheard::UnknownCentre
+        );
         let wait = match self.place {
             None => PLACE_WAIT,
             Some(_) if listened_to => VOICE_WAIT,
@@ -268,5 +299,5 @@ fn absorb(call: &mut Call, mut heard: calls::Call) {
     heard.destination = named.or(heard.destination).or(granted);
     heard.source = heard.source.or(call.details.source);
     heard.emergency |= call.details.emergency;
-    (call.details, call.heard) = (heard, true);
+    (call.details, call.heard, call.why) = (heard, true, None);
 }

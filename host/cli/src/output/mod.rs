@@ -1,0 +1,10 @@
+//! Where the events of the receiving commands go.
+
+mod printer;
+mod sigmf;
+mod site;
+mod view;
+
+pub use printer::Printer;
+pub use sigmf::SigmfCopy;
+pub use site::SiteOutput;
