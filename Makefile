@@ -12,7 +12,7 @@ build:
 	cargo build --release --target-dir target -p twoslot --features sim
 
 test:
-	@scripts/require rust simulation usb services
+	@scripts/require rust simulation usb services sound
 	cargo test --workspace --all-features
 
 install-test:
@@ -26,8 +26,13 @@ fuzz:
 	@scripts/require rust c++
 	scripts/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
-dist: build verilog
-	scripts/dist $(PROGRAM)
+# `make dist HALF_RATE=yes` includes the Phase 2 vocoder. The README says why it is left out.
+DIST_FEATURES := sim$(if $(filter-out no 0,$(HALF_RATE)), half-rate)
+
+dist: verilog
+	@scripts/require rust simulation
+	cargo build --release --target-dir target/dist -p twoslot --no-default-features --features "$(DIST_FEATURES)"
+	scripts/dist target/dist/release/twoslot
 
 soak:
 	@scripts/require rust simulation
@@ -65,6 +70,7 @@ lint:
 	@scripts/require rust lints simulation
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets -- -D warnings
+	cargo clippy -p twoslot -p twoslot-vocoder --no-default-features -- -D warnings
 	cargo clippy --workspace --all-targets --all-features -- -D warnings
 	cp Cargo.lock fuzz/Cargo.lock
 	cargo fmt --manifest-path fuzz/Cargo.toml --check

@@ -6,3 +6,4 @@ mod ltr;
 mod measure;
 mod phase1;
 mod phase2_soft_decoding;
+mod speech;

@@ -10,6 +10,7 @@ mod install;
 mod ltr;
 mod phase1;
 mod phase2;
+mod speech;
 mod support;
 mod testset;
 mod trunking;

@@ -19,6 +19,7 @@ mod rx;
 mod terminal;
 mod text;
 mod tx;
+mod voice;
 
 use std::process::ExitCode;
 
@@ -46,6 +47,8 @@ struct Cli {
 enum Command {
     /// Decode a recording into messages and calls
     Rx(rx::Args),
+    /// Turn saved P25 voice frames into sound
+    Voice(voice::Args),
     /// Send calls, messages and test patterns
     #[command(subcommand)]
     Tx(Box<tx::Command>),
@@ -85,6 +88,7 @@ pub fn main() -> ExitCode {
     failure::pass_on_warnings();
     let outcome = match Cli::parse().command {
         Command::Rx(args) => rx::run(&args),
+        Command::Voice(args) => voice::run(&args),
         Command::Tx(command) => tx::run(*command),
         Command::Lc(command) => lc::run(command),
         Command::P25(command) => p25::run(command),

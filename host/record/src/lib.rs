@@ -2,4 +2,5 @@
 
 pub mod band_plan;
 pub mod calls;
+pub mod play;
 pub mod talkgroups;

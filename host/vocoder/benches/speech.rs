@@ -6,17 +6,14 @@ use criterion::{Criterion, Throughput};
 use twoslot_protocol::call::Codec;
 use twoslot_vocoder::{Decoder, Leveller};
 
-const FULL_RATE: &[u8] = include_bytes!("../../../docs/examples/espeak.imb");
-const HALF_RATE: &[u8] = include_bytes!("../../../docs/examples/espeak.amb");
-
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
     let mut group = criterion.benchmark_group("8.64 s of speech");
-    for (codec, file) in [(Codec::FullRate, FULL_RATE), (Codec::HalfRate, HALF_RATE)] {
+    for codec in [Codec::FullRate, Codec::HalfRate] {
         let Ok(fresh) = Decoder::new(codec) else {
             continue;
         };
-        let frames = codec.parse_file(file).expect("the example is whole");
+        let frames = codec.example_speech();
         group.throughput(Throughput::Elements(frames.len() as u64));
         group.bench_function(format!("{codec:?}"), |bencher| {
             bencher.iter(|| {

@@ -19,6 +19,7 @@ pub struct CallSound {
     codec: Codec,
     decoder: Decoder,
     leveller: Option<Leveller>,
+    by_counts: bool,
     clock: FrameClock,
     /// Each with the number of frames that are missing before it.
     waiting: VecDeque<(u64, TimedFrame)>,
@@ -31,6 +32,7 @@ impl CallSound {
             codec,
             decoder: Decoder::new(codec)?,
             leveller: Some(Leveller::default()),
+            by_counts: false,
             clock: FrameClock::default(),
             waiting: VecDeque::new(),
         })
@@ -40,6 +42,14 @@ impl CallSound {
     pub fn without_levelling(self) -> Self {
         Self {
             leveller: None,
+            ..self
+        }
+    }
+
+    /// Repeats and mutes by the standard's counts of corrected bits, as a yardstick.
+    pub fn with_standard_rules(self) -> Self {
+        Self {
+            by_counts: true,
             ..self
         }
     }
@@ -86,6 +96,9 @@ impl CallSound {
                 self.emit(&sound, out);
             }
             let sound = match timed.confidence {
+                Some(confidence) if self.by_counts => {
+                    self.decoder.decode_by_counts(&timed.frame, confidence)
+                }
                 Some(confidence) => self.decoder.decode_by_confidence(&timed.frame, confidence),
                 None => self.decoder.decode(&timed.frame),
             };

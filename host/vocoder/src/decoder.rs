@@ -15,8 +15,15 @@ type Fade = [f64; 3];
 /// The standard repeats a frame no fainter.
 const STEADY: Fade = [1.0; 3];
 const FADING: Fade = [1.0, 0.6, 0.3];
-/// A frame that is more likely than this to be wrong is repeated.
-const MOST_DOUBT: f32 = 0.5;
+
+/// A frame that is more likely than this to be wrong is repeated. These measured best in noise and
+/// in fading: a doubtful full-rate frame is often wrong only in its last words, and worth playing.
+fn most_doubt(codec: Codec) -> f32 {
+    match codec {
+        Codec::FullRate => 0.9,
+        Codec::HalfRate => 0.5,
+    }
+}
 
 /// The half-rate vocoder was asked for, and is not in this build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -81,7 +88,7 @@ impl Decoder {
     /// Decodes a frame, or repeats the last if the channel decoder doubts this one.
     pub fn decode_by_confidence(&mut self, frame: &VoiceFrame, confidence: Confidence) -> Samples {
         (self.errors).count(self.codec, frame.errors(), confidence.fifth_errors);
-        let trusted = confidence.doubt() <= MOST_DOUBT;
+        let trusted = confidence.doubt() <= most_doubt(self.codec);
         self.play(trusted.then_some(frame), FADING)
     }
 

@@ -34,6 +34,7 @@ mod full_rate;
 mod half_rate;
 mod leveller;
 mod model;
+mod plausibility;
 mod prediction;
 mod unvoiced;
 #[cfg(test)]
@@ -43,6 +44,7 @@ mod voiced;
 pub use call_sound::CallSound;
 pub use decoder::{Decoder, NoHalfRate, Tally};
 pub use leveller::Leveller;
+pub use plausibility::looks_encrypted;
 
 /// Samples a second.
 pub const SAMPLE_RATE: u32 = 8000;

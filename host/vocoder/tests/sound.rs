@@ -14,14 +14,6 @@ const CODECS: &[Codec] = &[
     Codec::HalfRate,
 ];
 
-fn speech(codec: Codec) -> Vec<VoiceFrame> {
-    let file: &[u8] = match codec {
-        Codec::FullRate => include_bytes!("../../../docs/examples/espeak.imb"),
-        Codec::HalfRate => include_bytes!("../../../docs/examples/espeak.amb"),
-    };
-    codec.parse_file(file).unwrap()
-}
-
 fn decoded(frames: &[VoiceFrame]) -> Vec<f32> {
     let mut decoder = Decoder::new(frames[0].codec()).unwrap();
     frames.iter().flat_map(|f| decoder.decode(f)).collect()
@@ -111,7 +103,7 @@ fn half_rate_is_refused_where_it_is_left_out() {
 #[test]
 fn speech_has_the_level_that_another_decoder_gives() {
     for (&codec, expected) in CODECS.iter().zip([-26.3, -27.6]) {
-        let level = dbfs(&decoded(&speech(codec)));
+        let level = dbfs(&decoded(&codec.example_speech()));
         assert!((level - expected).abs() < 0.1, "{level}");
     }
 }
@@ -139,7 +131,7 @@ fn missing_frames_fade_to_silence_and_back_without_a_click() {
 #[test]
 fn the_standard_repeats_and_mutes_by_counts() {
     for (&codec, [first, repeats, mutes]) in CODECS.iter().zip([[2, 11, 13], [2, 6, 5]]) {
-        let frame = speech(codec)[15];
+        let frame = codec.example_speech()[15];
         let tally = |first, total, frames| {
             let mut decoder = Decoder::new(codec).unwrap();
             for _ in 0..frames {
@@ -159,11 +151,11 @@ fn the_standard_repeats_and_mutes_by_counts() {
 #[test]
 fn confidence_overrules_counts() {
     for &codec in CODECS {
-        let frame = speech(codec)[15];
+        let frame = codec.example_speech()[15];
         let mut decoder = Decoder::new(codec).unwrap();
         decoder.decode_by_confidence(&with_errors(frame, 15), Confidence::new(4, 0, 0.01));
         assert_eq!(decoder.tally().repeated, 0);
-        decoder.decode_by_confidence(&frame, Confidence::new(0, 0, 0.9));
+        decoder.decode_by_confidence(&frame, Confidence::new(0, 0, 0.95));
         assert_eq!(decoder.tally().repeated, 1);
     }
 }
@@ -206,7 +198,7 @@ fn random_frames_stay_in_range_and_leave_no_drone() {
 
 #[test]
 fn quiet_and_loud_speech_come_out_alike() {
-    let sound = decoded(&speech(Codec::FullRate));
+    let sound = decoded(&Codec::FullRate.example_speech());
     for gain in [-23.0, -10.0, 0.0, 12.0] {
         let scaled = Vec::from_iter(sound.iter().map(|s| s * 10f32.powf(gain / 20.0)));
         let out = levelled(&scaled, 160);
@@ -218,7 +210,7 @@ fn quiet_and_loud_speech_come_out_alike() {
 
 #[test]
 fn levelling_keeps_length_and_silence_however_the_input_is_cut() {
-    let mut sound = decoded(&speech(Codec::FullRate)[..60]);
+    let mut sound = decoded(&Codec::FullRate.example_speech()[..60]);
     sound[4000..4004].copy_from_slice(&[f32::NAN, f32::MAX, f32::INFINITY, -3.0]);
     for length in [0, 1, 160, 161, 9000] {
         let whole = levelled(&sound[..length], 10_000);
@@ -257,4 +249,32 @@ fn frames_wait_until_their_call_is_known_to_be_clear() {
     assert_eq!(frames_out(&[Clear, Unknown, Encrypted], false), (1, 1));
     assert_eq!(frames_out(&[Unknown; 3], true), (3, 3));
     assert_eq!(frames_out(&[Unknown; 600], false), (100, 0));
+}
+
+#[test]
+fn random_frames_look_encrypted_and_no_second_of_speech_does() {
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
+    for &codec in CODECS {
+        assert!(
+            !codec
+                .example_speech()
+                .windows(50)
+                .any(twoslot_vocoder::looks_encrypted)
+        );
+        let mut frame = |_| match codec {
+            Codec::FullRate => VoiceFrame::FullRate {
+                bits: rng.random(),
+                errors: 0,
+            },
+            Codec::HalfRate => VoiceFrame::HalfRate {
+                bits: rng.random(),
+                errors: 0,
+            },
+        };
+        let random = Vec::from_iter((0..50_000).map(&mut frame));
+        let missed = random
+            .chunks(50)
+            .filter(|second| !twoslot_vocoder::looks_encrypted(second));
+        assert!(missed.count() < 15);
+    }
 }

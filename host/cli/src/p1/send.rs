@@ -59,7 +59,7 @@ pub struct Args {
     /// Events as `rx --json` prints them, or words in hex, one a line; - is standard input
     #[arg(value_name = "JSON")]
     events: Option<PathBuf>,
-    /// A call, as KEY=VALUE,...: group or target, source, start, duration, voice (tone, silence or
+    /// A call, as KEY=VALUE,...: group or target, source, start, duration, voice (tone, silence, speech or
     /// an .imb file), emergency, algorithm, key_id. May be repeated
     #[arg(long, value_name = "FIELDS", value_parser = call_spec::parse_option)]
     call: Vec<Object>,

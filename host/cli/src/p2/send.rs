@@ -41,7 +41,7 @@ pub struct Args {
     /// Events as `rx --json` prints them: system, mac, call_start and call_end; - is standard input
     #[arg(value_name = "JSON")]
     events: Option<PathBuf>,
-    /// A call, as KEY=VALUE,...: group or target, source, lch, start, duration, voice (tone,
+    /// A call, as KEY=VALUE,...: group or target, source, lch, start, duration, voice (speech, tone,
     /// silence or an .amb file), emergency, algorithm, key_id. May be repeated
     #[arg(long, value_name = "FIELDS", value_parser = call_spec::parse_option)]
     call: Vec<Object>,

@@ -164,6 +164,17 @@ impl CallSpec {
             None => (Voice::Tone(length(object)?), None),
             Some(name) if name == Path::new("tone") => (Voice::Tone(length(object)?), None),
             Some(name) if name == Path::new("silence") => (Voice::Silence(length(object)?), None),
+            Some(name) if name == Path::new("speech") => {
+                let speech = codec.example_speech();
+                let timed = ["duration", "frames"]
+                    .iter()
+                    .any(|&key| object.contains_key(key));
+                let count = if timed { length(object)? } else { speech.len() };
+                (
+                    Voice::Frames(speech.into_iter().cycle().take(count).collect()),
+                    None,
+                )
+            }
             Some(path) => (Voice::Frames(voice_file(&path, codec)?), Some(path)),
         };
         let talker = Talker {

@@ -81,6 +81,15 @@ impl Codec {
         }
     }
 
+    /// 8.64 s of a synthesized dispatcher, for demonstrations and tests.
+    pub fn example_speech(self) -> Vec<VoiceFrame> {
+        let file: &[u8] = match self {
+            Self::FullRate => include_bytes!("../../../../docs/examples/espeak.imb"),
+            Self::HalfRate => include_bytes!("../../../../docs/examples/espeak.amb"),
+        };
+        self.parse_file(file).expect("the examples are whole")
+    }
+
     /// The frames of a whole file.
     pub fn parse_file(self, file: &[u8]) -> Result<Vec<VoiceFrame>, VoiceFileError> {
         let header = self.file_header();

@@ -9,7 +9,7 @@ use crate::model::{FEWEST_HARMONICS, MOST_HARMONICS, Model, Spectrum};
 use crate::prediction::{MOST_COEFFICIENTS, Predictor, inverse_dct};
 
 const BLOCKS: usize = 6;
-const LOWEST_PITCH_CODE: u8 = 207;
+pub const LOWEST_PITCH_CODE: u8 = 207;
 
 /// The standard's b0 to b57.
 type Values = [u16; MOST_HARMONICS + 2];
@@ -39,9 +39,14 @@ fn bit_order(harmonics: usize) -> Vec<u8> {
     [&[2; 3], &scan[..39], &voicing, &[2; 2], &scan[39..], &[2]].concat()
 }
 
+/// The standard's b0.
+pub fn pitch_code(bits: &[u8; 11]) -> u8 {
+    bits[0] & 0xFC | bits[10] >> 1 & 3
+}
+
 /// `None` if the frame is invalid.
 pub fn decode(bits: &[u8; 11], predictor: &mut Predictor) -> Option<Model> {
-    let code = bits[0] & 0xFC | bits[10] >> 1 & 3;
+    let code = pitch_code(bits);
     if code > LOWEST_PITCH_CODE {
         return None;
     }

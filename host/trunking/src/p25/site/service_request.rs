@@ -17,6 +17,8 @@ pub(super) enum Voice {
     /// Each with its number of frames.
     Tone(usize),
     Silence(usize),
+    /// The example speech, repeated if need be. `None` is all of it once.
+    Speech(Option<usize>),
     /// Frames that all differ, so that a receiver's can be checked against them.
     Random(usize),
     Recorded(Arc<[VoiceFrame]>),
@@ -39,6 +41,11 @@ impl Voice {
             Self::Silence(count) => (0..*count)
                 .map(|n| pattern(p1::SILENCE, p2::SILENCE, n))
                 .collect(),
+            Self::Speech(count) => {
+                let speech = codec.example_speech();
+                let count = count.unwrap_or(speech.len());
+                speech.into_iter().cycle().take(count).collect()
+            }
             Self::Random(count) => {
                 let half = |bits| VoiceFrame::HalfRate { bits, errors: 0 };
                 let frame = |n| pattern(random.random(), half(random.random_range(0..1 << 49)), n);

@@ -198,6 +198,7 @@ fn voice(
     match cue.voice.as_deref().unwrap_or("tone") {
         "tone" => Ok(Voice::Tone(frames)),
         "silence" => Ok(Voice::Silence(frames)),
+        "speech" => Ok(Voice::Speech(cue.duration.map(|_| frames))),
         "random" => Ok(Voice::Random(frames)),
         _ if cue.duration.is_some() => Err("a voice file has its own `duration`".into()),
         name => match load(name)? {

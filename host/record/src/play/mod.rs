@@ -1,0 +1,6 @@
+//! Sound on the sound card.
+
+mod alsa;
+mod speaker;
+
+pub use speaker::Speaker;
