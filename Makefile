@@ -39,7 +39,7 @@ soak:
 	cargo test --workspace --all-features -- --ignored an_hour
 
 demo: build
-	$(PROGRAM) demo --device sim
+	$(PROGRAM) demo --device sim --out build/demo
 
 verilog:
 	@scripts/require rust

@@ -3,7 +3,9 @@
 //! The site repeats the voice that it received, so every frame passes through both modulators, two
 //! noisy channels and both receivers.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use std::time::Duration;
 
@@ -12,15 +14,17 @@ use twoslot_channel::Channel;
 use twoslot_dsp::{Block, Iq};
 use twoslot_model::{Hertz, SLOT_SAMPLES};
 use twoslot_phy::p2::{Demodulator, Received, TimedSlot};
-use twoslot_protocol::call::{CallIndication, Destination, Encryption, Talker};
+use twoslot_protocol::call::{Codec, Destination, Encryption, Talker};
 use twoslot_protocol::ids::{GroupId, Nac, SystemId, UnitId, Wacn};
 use twoslot_protocol::p2::{
-    CYCLE_FRAMES, Deframer, Direction, Ess, Lch, SLOT, Schedule, Seed, SlotNumber, TONE,
-    Transmission,
+    Deframer, Direction, Ess, Lch, SLOT, Schedule, Seed, SlotNumber, Transmission,
 };
 use twoslot_receive::channel::{CallLog, phase2_word};
-use twoslot_receive::{Event, Output};
+use twoslot_receive::{Event, Output, Pace, Speech};
+use twoslot_record::calls::Recorder;
+use twoslot_record::play::Player;
 use twoslot_trunking::calls::{Change, Tracker};
+use twoslot_trunking::p25::Message;
 
 use crate::args::Modem;
 use crate::output::Printer;
@@ -41,6 +45,12 @@ pub struct Args {
     #[arg(long, value_name = "DB", default_value_t = 7, allow_negative_numbers = true,
         value_parser = clap::value_parser!(i8).range(-10..=60))]
     ebn0: i8,
+    /// Save the calls that the listener hears in this folder, as frames and as sound [default: demo]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Play the more urgent of them
+    #[arg(long)]
+    play: bool,
     #[command(flatten)]
     modem: Modem,
 }
@@ -48,6 +58,8 @@ pub struct Args {
 type Signal = Vec<twoslot_channel::Iq>;
 
 pub fn run(args: &Args) -> Result<()> {
+    let speech = Codec::HalfRate.example_speech();
+    let listener = listener(args)?;
     let call = |lch, group, source, emergency| {
         let (destination, source) = (
             Destination::Group(GroupId::masked(group)),
@@ -63,7 +75,7 @@ pub fn run(args: &Args) -> Result<()> {
             lch,
             talker,
             ess: Ess::CLEAR,
-            frames: vec![TONE; 2 * CYCLE_FRAMES],
+            frames: speech.clone(),
         }
     };
     let spoken = [
@@ -77,7 +89,13 @@ pub fn run(args: &Args) -> Result<()> {
         "Uplink (H-CPM) at Eb/N0 {} dB, as the site hears two radios:",
         args.ebn0
     )?;
-    let (at_site, uplink_errors) = link(args, Direction::Inbound, &spoken, two_radios)?;
+    let (at_site, uplink_errors) = link(
+        args,
+        Direction::Inbound,
+        &spoken,
+        Box::new(Printer::new(false, false)),
+        two_radios,
+    )?;
     writeln!(
         out,
         "\nDownlink (H-DQPSK) at Eb/N0 {} dB, as a third radio hears the site:",
@@ -87,21 +105,22 @@ pub fn run(args: &Args) -> Result<()> {
         .carrier_offset(Hertz(-450.0))
         .clock_error_ppm(10.0)
         .delay(0.4e-3);
-    let (heard, downlink_errors) = link(args, Direction::Outbound, &at_site, |sent| {
+    let (heard, downlink_errors) = link(args, Direction::Outbound, &at_site, listener, |sent| {
         tuned.apply(&sent)
     })?;
 
+    let sent = BTreeSet::from_iter(speech.iter().map(|frame| frame.record().split_off(1)));
     let intact = heard
         .iter()
         .flat_map(|call| &call.frames)
-        .filter(|frame| frame.record()[1..] == TONE.record()[1..]);
+        .filter(|frame| sent.contains(&frame.record()[1..]));
     writeln!(out, "\nuplink bit error rate    {uplink_errors}")?;
     writeln!(out, "downlink bit error rate  {downlink_errors}")?;
     writeln!(
         out,
         "voice frames intact      {} of {}",
         intact.count(),
-        spoken.len() * 2 * CYCLE_FRAMES
+        spoken.len() * speech.len()
     )?;
     let talkers =
         |calls: &[Transmission]| Vec::from_iter(calls.iter().map(|call| (call.lch, call.talker)));
@@ -110,6 +129,24 @@ pub fn run(args: &Args) -> Result<()> {
         "the two calls did not come through as they were sent"
     );
     Ok(())
+}
+
+/// Prints what the third radio hears, saves it, and plays it if that is asked for.
+fn listener(args: &Args) -> Result<Box<dyn Output>> {
+    let printer = || Printer::new(false, false);
+    let folder = args.out.as_deref().unwrap_or(Path::new("demo"));
+    let mut outputs: Vec<Box<dyn Output>> = vec![match Recorder::of_voice(folder, printer()) {
+        Ok(recorder) => Box::new(recorder),
+        Err(error) if args.out.is_some() => return Err(error),
+        Err(error) => {
+            crate::terminal::note(format_args!("{error:#}; the calls are not saved"));
+            Box::new(printer())
+        }
+    }];
+    if args.play {
+        outputs.push(Box::new(Player::open(Pace::default(), || false)));
+    }
+    Ok(Box::new(Speech::new(outputs)))
 }
 
 /// Gives each radio's bursts a distance and a carrier error of their own.
@@ -136,6 +173,7 @@ fn link(
     args: &Args,
     direction: Direction,
     calls: &[Transmission],
+    mut output: Box<dyn Output>,
     path: impl Fn(Signal) -> Signal,
 ) -> Result<(Vec<Transmission>, String)> {
     let mut schedule = Schedule::new(direction, SEED);
@@ -177,29 +215,35 @@ fn link(
     demodulator.finish(&mut slots)?;
     slots.retain(|timed| timed.slot.report.locked());
 
-    let (mut events, signs) = deframe(direction, &slots);
+    let (mut events, messages) = deframe(direction, &slots);
     let mut log = CallLog::default();
-    signs
+    messages
         .iter()
-        .for_each(|&(time, lch, sign)| log.push(time, lch, sign, &mut events));
+        .for_each(|(time, lch, message)| log.push(*time, *lch, message, &mut events));
     log.finish(SLOT * count as u32, &mut events);
     events.sort_by_key(|event| event.t);
-    Printer::new(false, false).take(events)?;
-    let received = Lch::BOTH.into_iter().flat_map(|lch| repeated(lch, &signs));
+    output.take(events)?;
+    let received = Lch::BOTH
+        .into_iter()
+        .flat_map(|lch| repeated(lch, &messages));
     Ok((received.collect(), error_rate(&sent, &slots)))
 }
 
-type Indication = (Duration, Option<u8>, CallIndication);
+type Heard = (Duration, Option<u8>, Message);
 
-fn deframe(direction: Direction, slots: &[TimedSlot]) -> (Vec<Event>, Vec<Indication>) {
+fn deframe(direction: Direction, slots: &[TimedSlot]) -> (Vec<Event>, Vec<Heard>) {
     let (mut deframer, mut read) = (Deframer::new(direction), Vec::new());
     slots
         .iter()
         .for_each(|timed| deframer.push(timed.time, &timed.slot.soft, &mut read));
     deframer.finish(&mut read);
-    let signs = read
+    let messages = read
         .iter()
-        .filter_map(|event| Some((event.time, Some(event.lch?.get()), event.sign()?)))
+        .filter(|event| event.lch.is_some())
+        .flat_map(|event| {
+            Message::all_of_burst(event)
+                .map(|message| (event.time, event.lch.map(Lch::get), message))
+        })
         .collect();
     let events = read.into_iter().filter_map(|event| {
         let report = slots
@@ -209,15 +253,17 @@ fn deframe(direction: Direction, slots: &[TimedSlot]) -> (Vec<Event>, Vec<Indica
             .report;
         phase2_word(Received { event, report }, direction)
     });
-    (events.collect(), signs)
+    (events.collect(), messages)
 }
 
 /// The calls heard on `lch`, ready to be sent on.
-fn repeated(lch: Lch, signs: &[Indication]) -> Vec<Transmission> {
+fn repeated(lch: Lch, messages: &[Heard]) -> Vec<Transmission> {
     let (mut tracker, mut changes, mut now) = (Tracker::default(), Vec::new(), Default::default());
-    for &(t, _, sign) in signs.iter().filter(|sign| sign.1 == Some(lch.get())) {
-        now = t;
-        tracker.push(now, sign, &mut changes);
+    for (t, _, message) in messages.iter().filter(|sign| sign.1 == Some(lch.get())) {
+        now = *t;
+        message
+            .sign()
+            .inspect(|&sign| tracker.push(now, sign, &mut changes));
     }
     tracker.finish(now, &mut changes);
     let (mut calls, mut frames) = (Vec::new(), Vec::new());

@@ -1,5 +1,6 @@
 //! The `twoslot` program: arguments and printing.
 
+mod alias_table;
 mod args;
 mod ber;
 mod board;

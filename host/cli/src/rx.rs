@@ -13,7 +13,7 @@ use twoslot_source::files::{self, Cause, Format, Phase, Sink};
 
 use crate::args::{Input, Modem, keep_inputs, whole_hertz};
 use crate::ltr;
-use crate::output::{Printer, SigmfCopy};
+use crate::output::{Printer, SigmfCopy, SoundOutput};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Mode {
@@ -52,9 +52,13 @@ pub struct Args {
     /// Print lines that repeat, as --json does
     #[arg(long)]
     repeats: bool,
-    /// Save each call in this folder: voice frames (.amb, .imb) for P25, sound (.wav) for LTR
+    /// Save each call in this folder: its sound (.wav), and for P25 its voice frames (.amb, .imb)
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
+    #[command(flatten)]
+    sound: SoundOutput,
+    #[command(flatten)]
+    aliases: crate::alias_table::Args,
     /// Save the channel at 48 kS/s as NAME.sigmf-data, with the events as annotations
     #[arg(long, value_name = "NAME")]
     sigmf: Option<PathBuf>,
@@ -98,6 +102,10 @@ impl Mode {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    let printer = args
+        .sound
+        .printer(Printer::new(args.json, args.repeats), args.json)?;
+    let alias_table = args.aliases.read()?;
     let source = args.input.recording(args.mode.phase())?;
     let info = source.info();
     let offset = args.input.tuning().offset(&info);
@@ -111,6 +119,7 @@ pub fn run(args: &Args) -> Result<()> {
         .or(args.input.freq);
 
     let mut settings = channel::Settings::default();
+    settings.alias_table = alias_table;
     (settings.mode, settings.frequency) = (args.mode.setting(), frequency.map(whole_hertz));
     (settings.nac, settings.wacn, settings.sysid) = (args.nac, args.wacn, args.sysid);
     (settings.polarity, settings.area, settings.flat) =
@@ -120,7 +129,7 @@ pub fn run(args: &Args) -> Result<()> {
     let source = receiver.add_channel(&args.input.name(), source, offset);
     receiver.add_system("", &[source], System::Channel(settings))?;
 
-    let mut output: Box<dyn Output> = Box::new(Printer::new(args.json, args.repeats));
+    let mut output: Box<dyn Output> = Box::new(printer);
     if args.sigmf.is_some() || args.out.is_some() {
         output = Box::new(Queue::new("standard output", output, receiver.pace()));
     }
@@ -141,8 +150,14 @@ pub fn run(args: &Args) -> Result<()> {
             Box::new(Queue::new("the SigMF recording", copy, receiver.pace())),
         ]);
     }
-    match &args.out {
-        Some(folder) => receiver.run(Recorder::of_voice(folder, output)?),
-        None => receiver.run(output),
+    if let Some(folder) = &args.out {
+        output = Box::new(Recorder::of_voice(folder, output)?);
     }
+    let output = args.sound.around(
+        output,
+        args.out.is_some(),
+        &args.input.input,
+        &receiver.pace(),
+    )?;
+    receiver.run(output)
 }

@@ -1,19 +1,21 @@
 //! `twoslot voice`: saved frames to sound.
 
 use std::fs;
-use std::io::{Cursor, Read, Write};
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 use twoslot_protocol::call::{Codec, Privacy, TimedFrame, VoiceFileError, VoiceFrame};
+use twoslot_record::calls::wav_header;
 use twoslot_record::play::Speaker;
 use twoslot_source::files;
-use twoslot_vocoder::{CallSound, FRAME_SAMPLES, SAMPLE_RATE, looks_encrypted};
+use twoslot_vocoder::{CallSound, FRAME_SAMPLES, looks_encrypted};
 
 use crate::args::keep_inputs;
-use crate::failure::{Usage, note};
+use crate::failure::Usage;
+use crate::terminal::note;
 
 /// The longest file, in bytes: over seven hours.
 const LARGEST: u64 = 16 << 20;
@@ -197,8 +199,14 @@ fn read(path: &Path) -> Result<(Codec, Vec<VoiceFrame>, Option<VoiceFileError>)>
     Ok((codec, frames.unwrap_or_default(), damage))
 }
 
-/// Whether the call's record lies beside it, and says so.
+/// Whether its name says so, as `rx` names it, or the call's record beside it.
 fn is_recorded_as_encrypted(input: &Path) -> bool {
+    if input
+        .file_stem()
+        .is_some_and(|stem| stem.to_string_lossy().contains("-encrypted"))
+    {
+        return true;
+    }
     let path = input.with_extension("json");
     let text = path.is_file().then(|| fs::read(path).ok()).flatten();
     let record = text.and_then(|text| serde_json::from_slice::<Value>(&text).ok());
@@ -228,29 +236,15 @@ fn decode(codec: Codec, frames: &[VoiceFrame], as_sent: bool) -> Result<Vec<i16>
 
 /// Only standard output gives a bare I/O error, which ends the whole run.
 fn write(target: &Path, sound: &[i16]) -> Result<()> {
+    let bytes = Vec::from_iter(sound.iter().flat_map(|sample| sample.to_le_bytes()));
     if is_standard(target) {
-        let bytes = Vec::from_iter(sound.iter().flat_map(|sample| sample.to_le_bytes()));
         let mut output = std::io::stdout().lock();
         return Ok(output.write_all(&bytes).and_then(|()| output.flush())?);
     }
-    let (folder, bytes) = (target.parent().unwrap_or(Path::new("")), wav(sound)?);
+    let (folder, bytes) = (
+        target.parent().unwrap_or(Path::new("")),
+        [wav_header(bytes.len() as u64)?, bytes].concat(),
+    );
     let written = fs::create_dir_all(folder).and_then(|()| fs::write(target, bytes));
     written.or_else(|error| bail!("{}: {error}", target.display()))
-}
-
-/// The bytes of a WAV file.
-pub fn wav(sound: &[i16]) -> Result<Vec<u8>> {
-    let spec = hound::WavSpec {
-        channels: 1,
-        sample_rate: SAMPLE_RATE,
-        bits_per_sample: 16,
-        sample_format: hound::SampleFormat::Int,
-    };
-    let mut file = Cursor::new(Vec::new());
-    let mut writer = hound::WavWriter::new(&mut file, spec)?;
-    sound
-        .iter()
-        .try_for_each(|&sample| writer.write_sample(sample))?;
-    writer.finalize()?;
-    Ok(file.into_inner())
 }

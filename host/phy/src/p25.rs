@@ -68,18 +68,30 @@ impl Decoded {
     }
 
     /// Its messages, each with its time.
-    #[doc(hidden)]
     pub fn messages(&self) -> Vec<(Duration, Message)> {
+        let mut messages = self.all_messages();
+        messages.retain(|(_, message)| {
+            !matches!(
+                message,
+                Message::Confidence(_) | Message::LowSpeedData(_) | Message::Packet(_)
+            )
+        });
+        messages
+    }
+
+    /// The same, and also its packet, its low-speed data and the confidence in its voice.
+    #[doc(hidden)]
+    pub fn all_messages(&self) -> Vec<(Duration, Message)> {
         match self {
             Self::Frame(frame) => {
-                let messages = Message::of_frame(&frame.contents).into_iter();
+                let messages = Message::all_of_frame(&frame.contents).into_iter();
                 messages
                     .map(|(symbol, message)| (frame.time_of(symbol), message))
                     .collect()
             }
-            Self::Burst(Received { event, .. }) => Vec::from_iter(
-                Message::of_burst(&event.content).map(|message| (event.time, message)),
-            ),
+            Self::Burst(Received { event, .. }) => {
+                Vec::from_iter(Message::all_of_burst(event).map(|message| (event.time, message)))
+            }
         }
     }
 }

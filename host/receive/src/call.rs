@@ -120,6 +120,8 @@ impl Talkgroup {
 pub struct Files {
     /// Its voice as it came: frames for P25, and sound otherwise.
     pub voice: Option<PathBuf>,
+    /// The sound of its frames, if they are clear.
+    pub sound: Option<PathBuf>,
     /// Its record.
     pub record: Option<PathBuf>,
 }

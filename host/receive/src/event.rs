@@ -6,7 +6,7 @@ use std::time::Duration;
 use chrono::{DateTime, Utc};
 use twoslot_dsp::Hertz;
 use twoslot_dsp::samples::Samples;
-use twoslot_phy::ltr::ReceivedWord;
+use twoslot_phy::ltr::{ReceivedPassPort, ReceivedWord};
 use twoslot_phy::p1::Modulation;
 use twoslot_phy::p2::Received;
 use twoslot_protocol::Direction;
@@ -15,8 +15,8 @@ use twoslot_protocol::ids::{Nac, SystemId, Wacn};
 use twoslot_protocol::ltr::{Key, Squelch};
 use twoslot_protocol::message::Frequency;
 use twoslot_protocol::p1::{Nid, Status as InboundStatus, Word};
-use twoslot_trunking::p25::Phase;
 use twoslot_trunking::p25::follow::{Fact, SiteState};
+use twoslot_trunking::p25::{Phase, Supplement};
 
 use crate::Call;
 
@@ -51,6 +51,12 @@ pub enum Content {
     Phase2(Box<Received>, Direction),
     /// An LTR word, and whether it came from IQ, which shows offset and deviation.
     Ltr(ReceivedWord, bool),
+    /// One of a repeater's frequencies, once an LTR-Net site has sent both parts, and whose it is.
+    NetFrequency(twoslot_protocol::ltr::Repeater, Direction, Frequency),
+    /// A PassPort word.
+    PassPort(ReceivedPassPort),
+    /// What a P25 channel carries beside its calls, with its logical channel where one is received.
+    Supplement(Box<Supplement>, Option<u8>),
     /// A CTCSS tone or DCS code began.
     Squelch(Squelch),
     /// A DTMF key.
@@ -69,6 +75,9 @@ pub enum Content {
     Voice(u64, TimedFrame),
     /// The next sound of the analogue call with this number, at 8 kHz, with full scale at 1.
     Sound(u64, Vec<f32>),
+    /// The next sound of the call with this number, of any kind: levelled, at 8 kHz. Only
+    /// [`Speech`](crate::Speech) gives it.
+    Audio(u64, Vec<i16>),
     /// A call is over.
     CallEnd(Box<Call>),
     /// A call of a group that is locked out is over. It was not followed.
@@ -220,7 +229,7 @@ impl Event {
         use Content::*;
         matches!(
             self.content,
-            Phase1System(..) | Phase1(_) | Phase2(..) | Ltr(..) | Squelch(_) | Key(_)
+            Phase1System(..) | Phase1(_) | Phase2(..) | Ltr(..) | PassPort(_) | Squelch(_) | Key(_)
         )
     }
 

@@ -16,6 +16,7 @@ mod output;
 pub mod p25;
 mod receiver;
 mod render;
+mod speech;
 mod system;
 mod unheard;
 mod worker;
@@ -28,5 +29,6 @@ pub use receiver::{Receiver, SourceId, System};
 pub use render::{
     PHASE1_MEASURED, PHASE2_MEASURED, describe_fact, describe_ltr_word, megahertz, rounded,
 };
+pub use speech::Speech;
 pub use twoslot_trunking::calls::Ending;
 pub use twoslot_trunking::p25::follow::Unheard;

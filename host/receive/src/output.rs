@@ -120,6 +120,7 @@ impl Drop for Departure {
 fn size(events: &[Event]) -> usize {
     let held = |event: &Event| match &event.content {
         Content::Sound(_, sound) => size_of_val(&sound[..]),
+        Content::Audio(_, sound) => size_of_val(&sound[..]),
         Content::Samples(samples) => 8 * samples.block().len(),
         Content::Voice(..) => 0,
         Content::Status(_) => 8192,

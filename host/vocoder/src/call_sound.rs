@@ -62,31 +62,37 @@ impl CallSound {
         match timed.privacy {
             Privacy::Clear => self.play_waiting(out),
             Privacy::Encrypted => self.waiting.clear(),
-            Privacy::Unknown if self.waiting.len() > MOST_WAITING => {
-                let frames = self
-                    .waiting
-                    .pop_front()
-                    .map_or(0, |(missing, _)| missing + 1);
-                for _ in 0..frames {
-                    let silence = self.decoder.mute();
-                    self.emit(&silence, out);
-                }
-            }
+            Privacy::Unknown if self.waiting.len() > MOST_WAITING => self.mute_oldest(out),
             Privacy::Unknown => {}
         }
     }
 
-    /// Appends the rest. `clear` says whether the frames that still wait may be played.
+    /// Appends the rest. `clear` says whether the frames that still wait may be played; if not,
+    /// they are silence.
     pub fn finish(mut self, clear: bool, out: &mut Vec<i16>) -> Tally {
         let known = out.len();
         if clear {
             self.play_waiting(out);
+        }
+        while !self.waiting.is_empty() {
+            self.mute_oldest(out);
         }
         if let Some(leveller) = &mut self.leveller {
             leveller.finish(out);
             crate::fade_out(&mut out[known..]);
         }
         self.decoder.tally()
+    }
+
+    fn mute_oldest(&mut self, out: &mut Vec<i16>) {
+        let frames = self
+            .waiting
+            .pop_front()
+            .map_or(0, |(missing, _)| missing + 1);
+        for _ in 0..frames {
+            let silence = self.decoder.mute();
+            self.emit(&silence, out);
+        }
     }
 
     fn play_waiting(&mut self, out: &mut Vec<i16>) {

@@ -248,7 +248,7 @@ fn frames_wait_until_their_call_is_known_to_be_clear() {
     assert_eq!(frames_out(&[Unknown, Unknown, Encrypted], true), (0, 0));
     assert_eq!(frames_out(&[Clear, Unknown, Encrypted], false), (1, 1));
     assert_eq!(frames_out(&[Unknown; 3], true), (3, 3));
-    assert_eq!(frames_out(&[Unknown; 600], false), (100, 0));
+    assert_eq!(frames_out(&[Unknown; 600], false), (600, 0));
 }
 
 #[test]

@@ -271,3 +271,33 @@ fn load_reports_each_case_beside_erlang_b() {
     assert_eq!(pick(&events, "load", &["case"]), [json!(["mobile-data"])]);
     folder.fail("ltr load --repeaters 21", 2, "repeaters is 21");
 }
+
+#[test]
+fn passport_and_ltr_net_words_are_sent_read_and_encoded_again() {
+    let folder = Folder::new();
+    folder.succeed("tx ltr AC016C57985842146 --seconds 1 --cnr 15 -o passport.cf32");
+    let heard = folder.succeed("rx passport.cf32 --rate 48000 --json");
+    let words = pick(&heard.events(), "passport", &["name", "channel", "group"]);
+    assert_eq!(words, vec![json!(["call", 91, 62219]); 5]);
+    folder.write("passport.json", heard.stdout);
+    assert_eq!(
+        folder.succeed("ltr encode passport.json").stdout,
+        "AC016C57985842146\n".repeat(5)
+    );
+
+    let word = |goto, home, id, free| json!({"goto": goto, "home": home, "id": id, "free": free});
+    folder.write(
+        "net.json",
+        json!([word(18, 28, 0, 7), word(24, 7, 125, 0), word(24, 7, 128, 0)]).to_string(),
+    );
+    folder.succeed("tx ltr net.json --seconds 1 -o net.cf32");
+    let heard = folder.events("rx net.cf32 --rate 48000");
+    assert_eq!(
+        pick(&heard, "ltr", &["name", "net"])[0],
+        json!(["NET", {"name": "site", "site": 7}])
+    );
+    assert_eq!(
+        pick(&heard, "ltr_net_frequency", &["repeater", "hertz"]),
+        [json!([7, 155_000_000])]
+    );
+}

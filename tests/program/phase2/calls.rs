@@ -24,7 +24,7 @@ fn two_calls_at_once_are_saved_as_they_were_sent() {
         for (file, voice) in pick(&events, "call_end", &["file"]).iter().zip(&voices) {
             assert_eq!(&folder.read(file[0].as_str().unwrap()), voice, "{signal}");
         }
-        assert_eq!(folder.path("calls").read_dir().unwrap().count(), 2);
+        assert_eq!(folder.path("calls").read_dir().unwrap().count(), 4);
     }
 }
 

@@ -45,14 +45,20 @@ fn soft_bits_are_positive_for_zero() {
 
 #[test]
 fn the_demo_brings_both_calls_through_both_links() {
-    let shown = Folder::new().succeed("demo --ebn0 12").stdout;
+    let folder = Folder::new();
+    let shown = folder.succeed("demo --ebn0 12").stdout;
     for call in [
         "group 100, source 7001",
         "group 200, source 7002, EMERGENCY",
     ] {
         assert_eq!(shown.matches(&format!("call end: {call}")).count(), 2);
     }
-    assert!(shown.contains("72 of 72"), "{shown}");
+    assert!(shown.contains("864 of 864"), "{shown}");
+    let (_, path) = shown.rsplit_once("sound in ").unwrap();
+    assert_eq!(
+        folder.read(path.lines().next().unwrap()).len(),
+        44 + 432 * 320
+    );
     assert_eq!(shown.matches("bit error rate").count(), 2);
 }
 

@@ -129,3 +129,85 @@ fn harris_aliases_of_any_length_are_read() {
         .filter_map(|event| event["messages"][0]["text"].as_str());
     assert_eq!(Vec::from_iter(texts), ["ENG 12", "BATTALION CHIEF 2"]);
 }
+
+#[test]
+fn names_places_and_call_signs_are_events_of_rx_and_can_be_sent_again() {
+    let folder = Folder::new();
+    let words = "--lc 00D88B3A3C99D15037 --lc 2AA4261621251B1C80 --lc 2BA44EBF8B8C921A16";
+    let alias = [
+        "15901BBD060100F8BA",
+        "179001FBEE0740F04E",
+        "179002F0172D21681A",
+        "179003F1B52FFBFBFE",
+        "179004FE53D2A5ADB9",
+        "179005F561CADF4D95",
+        "179006F5EBF1CB0000",
+        "0590B252092C500000",
+    ];
+    let after = alias.map(|hex| format!("--end-lc {hex}")).join(" ");
+    folder.succeed(&format!(
+        "tx p25p1 --call group=100,source=7001,duration=3 {words} {after} -o call.cf32"
+    ));
+    let events = folder.events("rx call.cf32 --rate 48000");
+    let names = [
+        json!([7001, "ENGINE 7", "tait"]),
+        json!([319_511, null, "motorola"]),
+    ];
+    assert_eq!(pick(&events, "alias", &["source", "alias", "via"]), names);
+    assert_eq!(
+        pick(&events, "position", &["source", "latitude"]),
+        [json!([7001, 37.56625])]
+    );
+    assert_eq!(
+        pick(&events, "call_sign", &["call_sign"]),
+        [json!(["WP3460"])]
+    );
+    folder.write("heard.json", lines(&events));
+    assert_eq!(
+        folder.succeed("tx p25p1 heard.json -o again.cf32").stderr,
+        ""
+    );
+
+    folder.write("table.txt", format!("{:?}", Vec::from_iter(0..=255)));
+    let events = folder.events("rx call.cf32 --rate 48000 --alias-table table.txt");
+    assert!(pick(&events, "alias", &["alias"])[1][0].is_string());
+    folder.write("table.txt", "1, 2, 3");
+    folder.fail(
+        "rx call.cf32 --rate 48000 --alias-table table.txt",
+        1,
+        "table.txt: the table has 3 numbers",
+    );
+}
+
+#[test]
+fn alarms_and_packets_on_a_control_channel_are_events_of_both_receivers() {
+    let alarm = json!({"name": "motorola_emergency_alarm", "group": 100, "source": 7001});
+    let data = "51004500002700010000401166C30A0000010A0000020FA50FA5001300000009F02004373030310000";
+    let packets = [
+        json!({"type": "packet", "name": "confirmed", "unit": 7001, "sap": 4, "offset": 2, "data": data}),
+        json!({"type": "packet", "name": "unconfirmed", "unit": 7002, "sap": 0, "data": "A5".repeat(500)}),
+    ];
+    let script = [
+        broadcasts(8, &[alarm]),
+        packets.to_vec(),
+        broadcasts(4, &[]),
+    ]
+    .concat();
+    let folder = Folder::new();
+    folder.write("site.json", lines(&script));
+    folder.succeed("tx p25p1 site.json --ebn0 12 -o site.cf32");
+    for command in ["rx", "p25 follow", "p25 follow --messages"] {
+        let events = folder.events(&format!("{command} site.cf32 --rate 48000"));
+        assert_eq!(
+            pick(&events, "emergency", &["source", "group"]),
+            [json!([7001, 100])],
+            "{command}"
+        );
+        assert_eq!(
+            pick(&events, "packet", &["unit", "data"]),
+            pick(&packets, "packet", &["unit", "data"]),
+            "{command}"
+        );
+        assert_eq!(pick(&events, "packet", &["ars"])[0][0]["device"], "7001");
+    }
+}

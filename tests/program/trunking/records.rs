@@ -93,11 +93,12 @@ fn a_call_has_a_record_in_the_shape_of_trunk_recorder_and_the_site_a_summary() {
         ],
         [0xBEE00, 851_012_500, 1, 300]
     );
-    assert_eq!(files(&folder.path("calls")).len(), 3 * 2 + 2);
+    // Frames and a record for each call, sound for the two clear ones, and the summary.
+    assert_eq!(files(&folder.path("calls")).len(), 3 * 2 + 2 + 2);
     folder.succeed(&follow);
     assert_eq!(
         files(&folder.path("calls")).len(),
-        2 * (3 * 2 + 2),
+        2 * (3 * 2 + 2 + 2),
         "nothing is overwritten"
     );
 }
@@ -129,7 +130,7 @@ fn a_kill_loses_no_finished_call_and_leaves_no_part_of_another() {
     );
     follow.kill().unwrap();
     follow.wait().unwrap();
-    assert_eq!(files(&folder.path("calls")).len(), 4);
+    assert_eq!(files(&folder.path("calls")).len(), 2 * 2 + 1);
     for call in named {
         assert_eq!(
             read_json(&folder, call["record"].as_str().unwrap())["talkgroup"],

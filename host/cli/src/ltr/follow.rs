@@ -67,5 +67,6 @@ pub fn run(args: &Args) -> Result<()> {
     receiver
         .add_system("", &[source], System::Ltr(settings))
         .map_err(|error| Usage(error.to_string()))?;
-    args.output.run(receiver, talkgroups, "ltr", is_file)
+    args.output
+        .run(receiver, talkgroups, "ltr", &args.input.input, is_file)
 }

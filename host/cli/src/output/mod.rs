@@ -3,8 +3,10 @@
 mod printer;
 mod sigmf;
 mod site;
+mod sound;
 mod view;
 
 pub use printer::Printer;
 pub use sigmf::SigmfCopy;
 pub use site::SiteOutput;
+pub use sound::SoundOutput;

@@ -19,6 +19,7 @@ const HEALTH_INTERVAL: Duration = Duration::from_secs(60);
 pub struct Printer {
     json: bool,
     repeats: bool,
+    only_warnings: bool,
     /// When each line last came.
     seen: HashMap<String, Duration>,
     /// When each system's health is next shown.
@@ -31,9 +32,18 @@ impl Printer {
         Self {
             json,
             repeats,
+            only_warnings: false,
             seen: HashMap::new(),
             health_due: HashMap::new(),
             folded: 0,
+        }
+    }
+
+    /// Leaves standard output to something else.
+    pub fn only_warnings(self) -> Self {
+        Self {
+            only_warnings: true,
+            ..self
         }
     }
 
@@ -80,7 +90,9 @@ impl Output for Printer {
         for event in &events {
             match event.content {
                 Content::Warning(_) | Content::Fault(_) => notes.push(event),
-                _ if event.name().is_some() => self.write(event, &mut text)?,
+                _ if event.name().is_some() && !self.only_warnings => {
+                    self.write(event, &mut text)?
+                }
                 _ => {}
             }
         }

@@ -49,6 +49,8 @@ pub struct Args {
     narrow: bool,
     #[command(flatten)]
     output: SiteOutput,
+    #[command(flatten)]
+    aliases: crate::alias_table::Args,
     /// The Phase 2 modem: model or sim. Or a board, which is one receiver, and without IN is also
     /// the radio: usb[:SERIAL] or sim-board[:TARGET] [default: model]
     #[arg(long, value_parser = parse_device)]
@@ -62,6 +64,7 @@ fn parse_device(text: &str) -> Result<(String, Backend), String> {
 pub fn run(mut args: Args) -> Result<()> {
     let talkgroups = args.output.talkgroups()?;
     let mut settings = Settings::default();
+    settings.alias_table = args.aliases.read()?;
     settings.bands = args
         .band_plan
         .as_deref()
@@ -117,5 +120,6 @@ pub fn run(mut args: Args) -> Result<()> {
         )));
     }
     receiver.add_system("", &[source], System::P25(settings))?;
-    args.output.run(receiver, talkgroups, "p25", !info.live)
+    args.output
+        .run(receiver, talkgroups, "p25", &args.input.input, !info.live)
 }

@@ -21,7 +21,8 @@ const DEFAULT_FRAMES: f64 = 54.0;
 const KEYS: &str = "group, target, telephone, source, lch, emergency, encrypted, algorithm, key_id, \
                     mi, start, duration, frames, file, voice";
 /// What `rx` prints beside those.
-const IGNORED: [&str; 9] = [
+const IGNORED: [&str; 10] = [
+    "sound",
     "utc",
     "start_utc",
     "type",

@@ -183,7 +183,7 @@ impl fmt::Display for Net {
 pub struct NetFrequencies([[[Option<u16>; 2]; 2]; 20]);
 
 impl NetFrequencies {
-    /// Takes any word. If it is part of a frequency whose other part is known, gives that in hertz.
+    /// Takes any word. If it completes or changes a frequency, gives that in hertz.
     pub fn push(&mut self, net: Net) -> Option<u64> {
         let Net::Frequency {
             repeater,
@@ -195,7 +195,9 @@ impl NetFrequencies {
             return None;
         };
         let parts = &mut self.0[usize::from(repeater.number()) - 1][usize::from(uplink)];
-        parts[usize::from(high)] = Some(value);
+        if parts[usize::from(high)].replace(value) == Some(value) {
+            return None;
+        }
         Some(150_000_000 + 1250 * (u64::from(parts[1]?) << 12 | u64::from(parts[0]?)))
     }
 }

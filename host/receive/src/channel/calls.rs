@@ -1,11 +1,12 @@
-//! The P25 calls of one carrier, as events.
+//! The P25 calls of one carrier, and what it carries beside them, as events.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
-use twoslot_protocol::call::CallIndication;
+use twoslot_protocol::talker::AliasTable;
 use twoslot_trunking::calls::{CallTracker, Progress};
-use twoslot_trunking::p25::Phase;
+use twoslot_trunking::p25::{Message, Phase, Supplement, SupplementReader};
 
 use crate::{Call, Content, Event};
 
@@ -16,17 +17,40 @@ type Changes = Vec<(Duration, Progress)>;
 pub struct CallLog {
     /// By logical channel, with the number of its latest call. Phase 1 has no logical channel.
     channels: BTreeMap<Option<u8>, (CallTracker, u64)>,
+    supplements: BTreeMap<Option<u8>, SupplementReader>,
+    alias_table: Option<Arc<AliasTable>>,
 }
 
 impl CallLog {
-    /// Takes what a logical channel says of its call.
+    /// A log that reads the text of Motorola's aliases, if it has the table.
+    pub fn new(alias_table: Option<Arc<AliasTable>>) -> Self {
+        Self {
+            alias_table,
+            ..Self::default()
+        }
+    }
+
+    /// Takes a message of a logical channel.
     pub fn push(
         &mut self,
         time: Duration,
         lch: Option<u8>,
-        indication: CallIndication,
+        message: &Message,
         events: &mut Vec<Event>,
     ) {
+        let reader = self.supplements.entry(lch).or_default();
+        for supplement in reader.push(time, message, self.alias_table.as_deref()) {
+            // A packet is one word, and has its event already.
+            if !matches!(supplement, Supplement::Packet(_)) {
+                events.push(Event::new(
+                    time,
+                    Content::Supplement(Box::new(supplement), lch),
+                ));
+            }
+        }
+        let Some(indication) = message.sign() else {
+            return;
+        };
         let (tracker, number) = self.channels.entry(lch).or_default();
         let mut changes = Vec::new();
         tracker.push(time, indication, &mut changes);

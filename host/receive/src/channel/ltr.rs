@@ -7,6 +7,8 @@ use twoslot_device::DeviceError;
 use twoslot_dsp::{Block, Kind, SAMPLE_RATE};
 use twoslot_phy::ltr::{FULL_SCALE, Received, ReceivedWord, Receiver, Reception, VOICE_RATE};
 use twoslot_protocol::Direction;
+use twoslot_protocol::ltr::{Net, NetFrequencies};
+use twoslot_protocol::message::Frequency;
 use twoslot_trunking::calls::Ending;
 use twoslot_trunking::ltr::{self, CallChange, Monitor};
 
@@ -34,6 +36,7 @@ pub struct LtrDecoder {
     /// One for each of the directions.
     monitors: [Monitor; 2],
     open: Vec<OpenCall>,
+    net_frequencies: NetFrequencies,
     /// The latest voice, and the count of all so far.
     voice: VecDeque<f32>,
     voiced: u64,
@@ -51,6 +54,7 @@ impl LtrDecoder {
             area: settings.area,
             monitors: DIRECTIONS.map(Monitor::new),
             open: Vec::new(),
+            net_frequencies: NetFrequencies::default(),
             voice: VecDeque::new(),
             voiced: 0,
             sure: direction.is_some(),
@@ -79,6 +83,13 @@ impl LtrDecoder {
                     self.hear(word, events);
                     continue;
                 }
+                Reception::PassPort(word) => {
+                    events.push(Event::new(
+                        Duration::from_secs_f64(word.start),
+                        Content::PassPort(word),
+                    ));
+                    continue;
+                }
                 Reception::Squelch(Some(squelch)) if self.sure => Content::Squelch(squelch),
                 Reception::Key(key) if self.sure => Content::Key(key),
                 _ => continue,
@@ -103,6 +114,19 @@ impl LtrDecoder {
             Duration::from_secs_f64(word.start),
         );
         events.push(Event::new(start, Content::Ltr(word, self.kind == Kind::Iq)));
+        if let Some(
+            net @ Net::Frequency {
+                repeater, uplink, ..
+            },
+        ) = Net::parse(word.word, word.direction)
+            && let Some(hertz) = self.net_frequencies.push(net)
+        {
+            let link = DIRECTIONS[usize::from(uplink)];
+            events.push(Event::new(
+                start,
+                Content::NetFrequency(repeater, link, Frequency(hertz as i64)),
+            ));
+        }
         let changes = self.monitors[side].hear(start, word.word);
         self.report(side, changes, start, Ending::Lost, events);
 

@@ -8,6 +8,7 @@ mod search;
 mod signal;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
@@ -24,6 +25,7 @@ use twoslot_phy::ltr::{Emphasis, Polarity};
 use twoslot_protocol::Direction;
 use twoslot_protocol::ids::{Nac, SystemId, Wacn};
 use twoslot_protocol::message::Frequency;
+use twoslot_protocol::talker::AliasTable;
 use twoslot_trunking::calls::Ending;
 
 use crate::bank::{self, Contents};
@@ -63,6 +65,8 @@ pub struct Settings {
     pub wacn: Option<Wacn>,
     /// The system ID to expect.
     pub sysid: Option<SystemId>,
+    /// What unscrambles Motorola's talker aliases.
+    pub alias_table: Option<Arc<AliasTable>>,
     /// The Phase 2 modem.
     pub device: Backend,
     /// The only polarity of LTR words to take.

@@ -9,6 +9,7 @@ use twoslot_phy::p1::{Receiver, Reception};
 use twoslot_protocol::ids::{Nac, SystemId, Wacn};
 use twoslot_protocol::lc::Lc;
 use twoslot_protocol::p1::{Direction, Explicit, FrameReader, Outbound, Status, Word};
+use twoslot_trunking::p25::Message;
 
 use super::Settings;
 use super::signal::{Decoding, SignalDecoder};
@@ -62,6 +63,7 @@ pub fn words(frame: &Reception) -> impl Iterator<Item = Event> {
                 | Word::EncryptionSync(_)
                 | Word::Tsbk(_)
                 | Word::Multiblock(_)
+                | Word::Packet(_)
         ) || matches!(word, Word::LowSpeedData(data) if *data != [0; 2])
     };
     frame
@@ -81,9 +83,9 @@ pub fn words(frame: &Reception) -> impl Iterator<Item = Event> {
 
 fn report(frame: &Reception, out: &mut Decoding) {
     out.events.extend(words(frame));
-    let indications = frame.contents.signs().into_iter();
-    out.indications
-        .extend(indications.map(|(symbol, indication)| (frame.time_of(symbol), None, indication)));
+    let messages = Message::all_of_frame(&frame.contents).into_iter();
+    out.messages
+        .extend(messages.map(|(symbol, message)| (frame.time_of(symbol), None, message)));
 }
 
 fn network(word: &Word) -> Option<(Wacn, SystemId)> {

@@ -7,6 +7,7 @@ use twoslot_dsp::Block;
 use twoslot_phy::p2::{Received, Receiver};
 use twoslot_protocol::ids::{Nac, SystemId, Wacn};
 use twoslot_protocol::p2::{self, Deframer, Direction, Lch, Seed};
+use twoslot_trunking::p25::Message;
 
 use super::Settings;
 use super::signal::{Decoding, SignalDecoder};
@@ -108,10 +109,9 @@ impl SignalDecoder for Phase2Decoder {
             }
             if self.nac.is_none() || self.nac == event.nac {
                 let lch = event.lch.map(Lch::get);
-                out.indications.extend(
-                    lch.and(event.sign())
-                        .map(|indication| (event.time, lch, indication)),
-                );
+                let messages = Message::all_of_burst(event).filter(|_| lch.is_some());
+                out.messages
+                    .extend(messages.map(|message| (event.time, lch, message)));
                 out.events.extend(word(received, self.direction));
             }
         }

@@ -55,8 +55,8 @@ impl Active {
             .iter_mut()
             .for_each(|event| event.retime(&|time| time + self.origin));
         events.append(&mut out.events);
-        for (time, lch, indication) in out.indications {
-            self.calls.push(time + self.origin, lch, indication, events);
+        for (time, lch, message) in out.messages {
+            self.calls.push(time + self.origin, lch, &message, events);
         }
         let settled = self
             .decoder
@@ -180,7 +180,7 @@ impl ModeSearch {
                 mode,
                 decoder: self.open(mode)?,
                 origin,
-                calls: CallLog::default(),
+                calls: CallLog::new(self.settings.alias_table.clone()),
                 has_heard: false,
             };
             let fed = unheard.iter().try_for_each(|(first, kept)| {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use twoslot_device::DeviceError;
 use twoslot_dsp::Block;
-use twoslot_protocol::call::CallIndication;
+use twoslot_trunking::p25::Message;
 
 use crate::Event;
 
@@ -12,8 +12,8 @@ use crate::Event;
 #[derive(Default)]
 pub struct Decoding {
     pub events: Vec<Event>,
-    /// What P25 says about its calls, in order, each with its logical channel in Phase 2.
-    pub indications: Vec<(Duration, Option<u8>, CallIndication)>,
+    /// P25's messages and voice, in order, each with its logical channel in Phase 2.
+    pub messages: Vec<(Duration, Option<u8>, Message)>,
 }
 
 /// A decoder of one kind of signal.
@@ -24,7 +24,7 @@ pub trait SignalDecoder {
     /// Takes the next samples, or `None` at the end.
     fn decode(&mut self, block: Option<Block<'_>>, out: &mut Decoding) -> Result<(), DeviceError>;
 
-    /// The time before which every indication has been given out, if it can lag by over half a second.
+    /// The time before which every message has been given out, if it can lag by over half a second.
     fn settled(&self) -> Option<Duration> {
         None
     }

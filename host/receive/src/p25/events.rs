@@ -10,6 +10,7 @@ use twoslot_dsp::{Finding, Hertz};
 use twoslot_phy::p25::Decoded;
 use twoslot_protocol::Direction;
 use twoslot_protocol::p2;
+use twoslot_trunking::p25::Supplement;
 use twoslot_trunking::p25::follow::{self, Report};
 
 use super::follower::SiteFollower;
@@ -121,6 +122,14 @@ impl SiteEvents {
                 warning
                     .into_iter()
                     .for_each(|warning| context.warn(warning));
+            }
+            // Among the words it has its event already.
+            Report::Supplement(Supplement::Packet(_)) if self.site.settings.messages => {}
+            Report::Supplement(supplement) => {
+                context.events.push(Event::new(
+                    time,
+                    Content::Supplement(Box::new(supplement), None),
+                ));
             }
             Report::Skipped(call, ending) => context.events.push(of_call(
                 self.call(&call, Some(ending)),

@@ -100,6 +100,7 @@ impl SiteFollower {
         // A modem that cannot be had is better known now than at the first call.
         Device::open(&settings.device, Role::Subscriber)?;
         let mut follower = Follower::new(std::mem::take(&mut settings.interests));
+        follower.set_alias_table(settings.alias_table.clone());
         if settings.receivers != Receivers::Many {
             follower = follower.with_one_receiver();
         }
@@ -520,11 +521,16 @@ impl SiteFollower {
                 strays.add(&decoded);
                 continue;
             }
-            for (time, message) in decoded.messages() {
+            for (time, message) in decoded.all_messages() {
                 match (carrier, &mut self.control) {
                     (None, Some(control)) if message.is_control() => {
                         (control.last_message, self.messages) = (time, self.messages + 1);
                         self.follower.control(time, decoded.nac(), &message);
+                    }
+                    (None, Some(_))
+                        if matches!(message, twoslot_trunking::p25::Message::Packet(_)) =>
+                    {
+                        self.follower.control(time, None, &message);
                     }
                     (Some(carrier), _) if !message.is_control() => {
                         if self.follower.answers_grant(carrier, &message) {

@@ -1,9 +1,11 @@
 //! What a monitor is told, and what it tells.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use twoslot_protocol::ids::{GroupId, Nac};
 use twoslot_protocol::message::Frequency;
+use twoslot_protocol::talker::AliasTable;
 use twoslot_trunking::p25::Band;
 
 use crate::Signal;
@@ -58,6 +60,8 @@ pub struct Settings {
     pub alternates: Vec<Frequency>,
     /// The band plan by identifier, for a site that sends none.
     pub bands: BTreeMap<u8, Band>,
+    /// What unscrambles Motorola's talker aliases.
+    pub alias_table: Option<Arc<AliasTable>>,
     /// Whether every word of every channel is an event.
     pub messages: bool,
     /// Whether a [`Status`](crate::Status) is given five times a second.

@@ -57,7 +57,11 @@ pub fn json(call: &Call) -> Value {
         }
         add("reason", reason(ending).into());
     }
-    for (key, path) in [("file", &call.files.voice), ("record", &call.files.record)] {
+    for (key, path) in [
+        ("file", &call.files.voice),
+        ("sound", &call.files.sound),
+        ("record", &call.files.record),
+    ] {
         path.as_ref()
             .inspect(|path| add(key, path.to_string_lossy().into()));
     }
@@ -113,6 +117,12 @@ pub fn line(what: &str, call: &Call) -> String {
                 .voice
                 .as_ref()
                 .map(|file| format!("saved as {}", file.display())),
+        );
+        parts.extend(
+            call.files
+                .sound
+                .as_ref()
+                .map(|file| format!("sound in {}", file.display())),
         );
         parts.extend(
             call.unheard

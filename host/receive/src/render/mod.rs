@@ -9,6 +9,7 @@ use std::fmt;
 use chrono::{DateTime, SecondsFormat, Utc};
 use serde_json::{Value, json};
 pub use site::describe_fact;
+use twoslot_protocol::Direction;
 use twoslot_protocol::ltr::Squelch;
 use twoslot_protocol::message::{Frequency, Object};
 pub use words::{PHASE1_MEASURED, PHASE2_MEASURED, describe_ltr_word};
@@ -44,6 +45,9 @@ impl Event {
             Content::Phase1(word) => words::phase1_name(&word.word)?,
             Content::Phase2(received, _) => words::phase2_name(&received.event.content)?,
             Content::Ltr(..) => "ltr",
+            Content::NetFrequency(..) => "ltr_net_frequency",
+            Content::PassPort(_) => "passport",
+            Content::Supplement(supplement, _) => supplement.kind(),
             Content::Squelch(Squelch::Ctcss(_)) => "ctcss",
             Content::Squelch(_) => "dcs",
             Content::Key(_) => "dtmf",
@@ -58,6 +62,7 @@ impl Event {
             Content::Gap(_) => "gap",
             Content::Voice(..)
             | Content::Sound(..)
+            | Content::Audio(..)
             | Content::Status(_)
             | Content::Summary(_)
             | Content::Samples(_)
@@ -84,6 +89,15 @@ impl Event {
             Content::Phase1(word) => words::phase1_json(word),
             Content::Phase2(received, direction) => words::phase2_json(received, *direction),
             Content::Ltr(word, is_iq) => words::ltr_json(word, *is_iq),
+            Content::NetFrequency(repeater, direction, hertz) => {
+                json!({"repeater": repeater, "inbound": *direction == Direction::Inbound, "hertz": hertz})
+            }
+            Content::PassPort(word) => words::passport_json(word),
+            Content::Supplement(supplement, lch) => {
+                let mut fields = supplement.to_json();
+                fields.extend(lch.map(|lch| ("lch".into(), lch.into())));
+                fields.into()
+            }
             Content::Squelch(Squelch::Ctcss(tone)) => json!({"tone": tone.hertz()}),
             Content::Squelch(code) => json!({"code": code}),
             Content::Key(key) => json!({"key": key}),
@@ -125,6 +139,15 @@ impl fmt::Display for Event {
             Content::Phase1(word) => words::phase1_line(word),
             Content::Phase2(received, direction) => words::phase2_line(received, *direction),
             Content::Ltr(word, _) => words::ltr_line(word),
+            Content::NetFrequency(repeater, direction, hertz) => {
+                format!(
+                    "LTR-Net repeater {repeater} is {} on {hertz}",
+                    direction.name()
+                )
+            }
+            Content::PassPort(word) => word.word.to_string(),
+            Content::Supplement(supplement, None) => supplement.to_string(),
+            Content::Supplement(supplement, Some(lch)) => format!("lch {lch}  {supplement}"),
             Content::Squelch(Squelch::Ctcss(tone)) => format!("CTCSS {:.1} Hz", tone.hertz()),
             Content::Squelch(code) => format!("DCS {code}"),
             Content::Key(key) => format!("DTMF {}", key.symbol()),

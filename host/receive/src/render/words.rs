@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use twoslot_model::SlotReport;
-use twoslot_phy::ltr::{Polarity, ReceivedWord};
+use twoslot_phy::ltr::{Polarity, ReceivedPassPort, ReceivedWord};
 use twoslot_phy::p2::Received;
 use twoslot_protocol::Direction;
 use twoslot_protocol::ids::{Nac, SystemId, Wacn};
@@ -86,6 +86,7 @@ pub fn phase1_name(word: &p1::Word) -> Option<&'static str> {
         p1::Word::EncryptionSync(_) => "ess",
         p1::Word::Tsbk(_) => "tsbk",
         p1::Word::Multiblock(_) => "mbt",
+        p1::Word::Packet(_) => "packet",
         p1::Word::LowSpeedData(_) => "lsd",
         _ => return None,
     })
@@ -98,6 +99,7 @@ pub fn phase1_json(Phase1Word { word, nid, quality }: &Phase1Word) -> Value {
         p1::Word::EncryptionSync(sync) => sync.to_json(),
         p1::Word::Tsbk(block) => block.to_json(),
         p1::Word::Multiblock(message) => message.to_json(),
+        p1::Word::Packet(packet) => packet.to_json(),
         p1::Word::LowSpeedData(data) => Object::from_iter([("hex".into(), to_hex(data).into())]),
         _ => Object::new(),
     };
@@ -118,6 +120,7 @@ pub fn phase1_line(Phase1Word { word, nid, .. }: &Phase1Word) -> String {
         p1::Word::EncryptionSync(sync) => sync.to_string(),
         p1::Word::Tsbk(block) => block.to_string(),
         p1::Word::Multiblock(message) => message.to_string(),
+        p1::Word::Packet(packet) => packet.to_string(),
         p1::Word::LowSpeedData(data) => format!("low-speed data {}", to_hex(data)),
         _ => String::new(),
     };
@@ -241,12 +244,27 @@ pub fn describe_ltr_word(word: Word, direction: Direction) -> (Value, String) {
     (fields, format!("{word}  area {area}  {meaning}"))
 }
 
+fn polarity_name(polarity: Polarity) -> &'static str {
+    match polarity {
+        Polarity::Normal => "normal",
+        Polarity::Inverted => "inverted",
+    }
+}
+
+pub fn passport_json(word: &ReceivedPassPort) -> Value {
+    let measured = [
+        polarity_name(word.polarity).into(),
+        (word.quality_db.round() as i32).into(),
+    ];
+    with(
+        word.word.to_json().into(),
+        ["polarity", "quality_db"],
+        measured,
+    )
+}
+
 pub fn ltr_json(word: &ReceivedWord, is_iq: bool) -> Value {
-    let polarity = if word.polarity == Polarity::Inverted {
-        "inverted"
-    } else {
-        "normal"
-    };
+    let polarity = polarity_name(word.polarity);
     let whole = |value: f32| Value::from(value.round() as i32);
     let fields = with(
         describe_ltr_word(word.word, word.direction).0,

@@ -17,6 +17,7 @@ use chrono::{DateTime, Datelike, Utc};
 use summary::Summary;
 use twoslot_receive::{Call, Content, Event, Output};
 use voice_file::VoiceFile;
+pub use voice_file::wav_header;
 pub use whole_file::{replace_whole, write_whole};
 
 use crate::talkgroups::Talkgroups;
@@ -40,7 +41,27 @@ struct Site {
     summary: Summary,
 }
 
+/// A call's voice as it came, and for P25 the sound that was made of that.
+#[derive(Default)]
+struct Voice {
+    received: VoiceFile,
+    decoded: VoiceFile,
+}
+
+impl Voice {
+    fn finish(self, call: &mut Call, folder: &Path, stem: &str) -> Result<()> {
+        let path = call.files.voice.insert(self.received.finish(folder, stem)?);
+        // The name may have been numbered.
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        if !call.encrypted && !self.decoded.is_empty() {
+            call.files.sound = Some(self.decoded.finish(folder, &stem)?);
+        }
+        Ok(())
+    }
+}
+
 /// Saves calls, adds their files to their ends, and passes all events on to the next output.
+/// Behind [`Speech`](twoslot_receive::Speech), it saves a WAV file beside each clear call's frames.
 ///
 /// A call's files are in place before it is said to have ended. One that cannot be saved is
 /// reported as a fault, and fails the run at its end.
@@ -48,7 +69,7 @@ pub struct Recorder<O> {
     folder: PathBuf,
     site: Option<Site>,
     /// By system and number. An error is kept until the call ends.
-    voices: HashMap<(Option<Arc<str>>, u64), Result<VoiceFile>>,
+    voices: HashMap<(Option<Arc<str>>, u64), Result<Voice>>,
     failures: u64,
     next: O,
 }
@@ -80,24 +101,22 @@ impl<O: Output> Recorder<O> {
         })
     }
 
-    fn add(&mut self, event: &Event, number: u64, add: impl FnOnce(&mut VoiceFile) -> Result<()>) {
+    fn add(&mut self, event: &Event, number: u64, add: impl FnOnce(&mut Voice) -> Result<()>) {
         let voice = self
             .voices
             .entry((event.system.clone(), number))
-            .or_insert_with(|| Ok(VoiceFile::default()));
+            .or_insert_with(|| Ok(Voice::default()));
         if let Ok(Err(error)) = voice.as_mut().map(add) {
             *voice = Err(error);
         }
     }
 
-    fn save(&self, call: &mut Call, voice: Option<Result<VoiceFile>>) -> Result<()> {
+    fn save(&self, call: &mut Call, voice: Option<Result<Voice>>) -> Result<()> {
         // An LTR channel that turns out not to have carried the call had someone else's voice.
         let voice = voice.filter(|_| call.unheard.is_none()).transpose()?;
         let Some(site) = &self.site else {
-            call.files.voice = voice
-                .map(|voice| voice.finish(&self.folder, &plain_stem(call)))
-                .transpose()?;
-            return Ok(());
+            let stem = plain_stem(call);
+            return voice.map_or(Ok(()), |voice| voice.finish(call, &self.folder, &stem));
         };
         let start = call
             .utc
@@ -111,9 +130,7 @@ impl<O: Output> Recorder<O> {
         fs::create_dir_all(&folder).with_context(|| folder.display().to_string())?;
         let stem = record::stem(call, start);
         // The record comes last, so that whoever waits for it finds the voice there.
-        call.files.voice = voice
-            .map(|voice| voice.finish(&folder, &stem))
-            .transpose()?;
+        voice.map_or(Ok(()), |voice| voice.finish(call, &folder, &stem))?;
         let record = format!("{:#}\n", record::record(call, start, &site.name));
         call.files.record = Some(write_whole(&folder, &stem, ".json", record.as_bytes())?);
         Ok(())
@@ -124,15 +141,22 @@ impl<O: Output> Recorder<O> {
             site.start = Some(event.utc.map_or_else(Utc::now, |utc| utc - event.t));
         }
         match &mut event.content {
-            &mut Content::Voice(number, frame) => {
-                self.add(event, number, |voice| voice.add_frame(&frame.frame))
-            }
+            &mut Content::Voice(number, frame) => self.add(event, number, |voice| {
+                voice.received.add_frame(&frame.frame)
+            }),
             Content::Sound(number, sound) => {
                 let (number, sound) = (
                     *number,
                     Vec::from_iter(sound.iter().map(|value| (value * 32_768.0).round() as i16)),
                 );
-                self.add(event, number, |voice| voice.add_sound(sound));
+                self.add(event, number, |voice| voice.received.add_sound(sound));
+            }
+            Content::Audio(number, sound) => {
+                let (number, sound) = (*number, sound.clone());
+                self.add(event, number, |voice| match voice.received.is_sound() {
+                    true => Ok(()),
+                    false => voice.decoded.add_sound(sound),
+                });
             }
             Content::CallEnd(call) => {
                 let voice = self.voices.remove(&(event.system.clone(), call.number));

@@ -83,6 +83,9 @@ pub fn record(call: &Call, start: DateTime<Utc>, name: &str) -> Value {
             .and_then(Path::file_name)
             .map(|name| name.to_string_lossy())
     );
+    if let Some(name) = call.files.sound.as_deref().and_then(Path::file_name) {
+        record["sound_file"] = name.to_string_lossy().into();
+    }
     if let Some(why) = call.unheard {
         record["why"] = why.name().into();
     }

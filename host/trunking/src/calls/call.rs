@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use twoslot_protocol::call::{Codec, Destination, Encryption, TimedFrame};
+use twoslot_protocol::call::{Destination, Encryption, TimedFrame};
 use twoslot_protocol::ids::UnitId;
 
 /// What is known of a call so far.
@@ -30,12 +30,6 @@ pub struct Call {
 }
 
 impl Call {
-    /// Whether, once it has ended, its voice is known to be clear. In Phase 2 that takes its
-    /// algorithm, since a voice user message may have no service options.
-    pub fn is_clear(&self, codec: Codec) -> bool {
-        !self.encrypted && (self.encryption.is_some() || codec == Codec::FullRate)
-    }
-
     /// A call of which only the start is known.
     pub(crate) fn at(start: Duration) -> Self {
         Self {

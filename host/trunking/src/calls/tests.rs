@@ -3,7 +3,7 @@ use std::time::Duration;
 use twoslot_protocol::call::{CallIndication, Destination, Encryption, Start, Talker, VoiceFrame};
 use twoslot_protocol::ids::{AlgorithmId, GroupId, KeyId, UnitId};
 
-use twoslot_protocol::call::{Codec, Confidence, Privacy};
+use twoslot_protocol::call::{Confidence, Privacy};
 
 use super::*;
 
@@ -222,21 +222,18 @@ fn any_five_signs_give_whole_calls() {
 }
 
 /// What is said of each voice frame, from indications 60 ms apart. `None` is a lost burst.
-fn privacy(indications: &[Option<CallIndication>]) -> (Vec<Privacy>, Call) {
+fn privacy(indications: &[Option<CallIndication>]) -> Vec<Privacy> {
     let (mut tracker, mut progress) = (CallTracker::default(), Vec::new());
     for (indication, n) in indications.iter().zip(0..) {
         indication
             .inspect(|&sign| tracker.push(Duration::from_millis(60 * n), sign, &mut progress));
     }
     tracker.finish(Duration::from_secs(9), &mut progress);
-    let Some((_, Progress::Ended(call, _))) = progress.pop() else {
-        panic!()
-    };
     let voice = progress.iter().filter_map(|(_, progress)| match progress {
         Progress::Voice(timed) => Some(timed.privacy),
         _ => None,
     });
-    (voice.collect(), call)
+    voice.collect()
 }
 
 #[test]
@@ -245,15 +242,15 @@ fn voice_is_clear_only_while_an_algorithm_vouches_for_it() {
     let (voice, user) = (Some(VOICE), Some(talker(1, 2, false)));
     let [clear, aes] = [Encryption::NONE, AES].map(|e| Some(CallIndication::Encryption(e)));
     assert_eq!(
-        privacy(&[voice, user, voice, aes, voice]).0,
+        privacy(&[voice, user, voice, aes, voice]),
         [Unknown, Unknown, Encrypted]
     );
-    assert_eq!(privacy(&[voice, clear, user, voice]).0, [Clear, Clear]);
+    assert_eq!(privacy(&[voice, clear, user, voice]), [Clear, Clear]);
     let start = Some(header(1, 2, Encryption::NONE));
     let fade = [
         start, user, voice, None, None, None, None, voice, clear, voice,
     ];
-    assert_eq!(privacy(&fade).0, [Clear, Unknown, Clear]);
+    assert_eq!(privacy(&fade), [Clear, Unknown, Clear]);
     let switched = [
         start,
         user,
@@ -263,10 +260,12 @@ fn voice_is_clear_only_while_an_algorithm_vouches_for_it() {
         aes,
         voice,
     ];
-    assert_eq!(privacy(&switched).0, [Clear, Unknown, Encrypted]);
+    assert_eq!(privacy(&switched), [Clear, Unknown, Encrypted]);
 
-    let (frames, call) = privacy(&[&[user][..], &[voice; 30]].concat());
-    assert!(frames == [Unknown; 30] && !call.is_clear(Codec::HalfRate));
+    assert_eq!(
+        privacy(&[&[user][..], &[voice; 30]].concat()),
+        [Unknown; 30]
+    );
 }
 
 #[test]

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use twoslot_protocol::ids::Channel;
 use twoslot_protocol::message::Frequency;
 use twoslot_receive::channel::CallLog;
-use twoslot_receive::{Output, rounded};
+use twoslot_receive::{Output, Speech, rounded};
 use twoslot_record::calls::Recorder;
 use twoslot_trunking::p25::site::{self, Sent};
 
@@ -29,7 +29,7 @@ impl Log {
     pub fn new(json: Option<bool>, folder: Option<&Path>) -> Result<Self> {
         let printer = Vec::from_iter(json.map(|json| Printer::new(json, true)));
         let output: Box<dyn Output> = match folder {
-            Some(folder) => Box::new(Recorder::of_voice(folder, printer)?),
+            Some(folder) => Box::new(Speech::new(Recorder::of_voice(folder, printer)?)),
             None => Box::new(printer),
         };
         Ok(Self {
@@ -51,12 +51,14 @@ impl Log {
             .filter(|sent| sent.radio.is_none())
             .flat_map(Sent::heard)
         {
-            if let Some(indication) = heard.message.sign() {
+            if heard.message.sign().is_some() {
                 let mut own = Vec::new();
-                self.calls
-                    .entry(heard.frequency)
-                    .or_default()
-                    .push(now, heard.lch, indication, &mut own);
+                self.calls.entry(heard.frequency).or_default().push(
+                    now,
+                    heard.lch,
+                    &heard.message,
+                    &mut own,
+                );
                 events.extend(
                     own.into_iter()
                         .map(|event| event.on_channel(Some(heard.frequency))),

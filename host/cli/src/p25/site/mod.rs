@@ -48,7 +48,7 @@ pub struct Args {
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
-    /// Save the voice frames that the site sends in this folder, a file for each call
+    /// Save the voice frames and the sound of each call that the site sends in this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Write all the downlinks as one IQ file; - is standard output, and then no event is printed
