@@ -6,6 +6,7 @@ use anyhow::Result;
 use twoslot_dsp::{Hertz, SAMPLE_RATE};
 use twoslot_protocol::Direction::{Inbound, Outbound};
 use twoslot_protocol::ids::{Nac, SystemId, Wacn};
+use twoslot_protocol::ltr::Squelch;
 use twoslot_receive::{Output, Queue, Receiver, System, channel};
 use twoslot_record::calls::Recorder;
 use twoslot_source::Source;
@@ -31,6 +32,8 @@ enum Mode {
     Ltr,
     /// LTR, from a radio
     LtrIn,
+    /// Conventional FM
+    Fm,
 }
 
 #[derive(clap::Args)]
@@ -65,6 +68,9 @@ pub struct Args {
     /// Hear only the P25 system with this NAC, in hex
     #[arg(long, value_name = "HEX")]
     pub nac: Option<Nac>,
+    /// FM: hear only this CTCSS tone or DCS code, such as 123.0 or D023. May be repeated
+    #[arg(long, value_name = "CODE")]
+    tone: Vec<Squelch>,
     /// The WACN to expect, in hex. With --sysid and --nac it seeds the Phase 2 descrambler, which
     /// otherwise finds its seed in the signal
     #[arg(long, value_name = "HEX")]
@@ -88,6 +94,7 @@ impl Mode {
             Self::P25p1In => channel::Mode::Phase1(Inbound),
             Self::Ltr => channel::Mode::Ltr(Outbound),
             Self::LtrIn => channel::Mode::Ltr(Inbound),
+            Self::Fm => channel::Mode::Fm,
         }
     }
 
@@ -125,6 +132,13 @@ pub fn run(args: &Args) -> Result<()> {
     (settings.polarity, settings.area, settings.flat) =
         (args.ltr.polarity(), args.ltr.area, args.ltr.flat);
     (settings.device, settings.samples) = (args.modem.device.clone(), args.sigmf.is_some());
+    settings
+        .gates
+        .extend(args.tone.iter().map(|&tone| channel::Gate {
+            tone: Some(tone),
+            level_dbfs: None,
+        }));
+    settings.or_fm = args.out.is_some() || args.sound.is_wanted() || !args.tone.is_empty();
     let mut receiver = Receiver::default();
     let source = receiver.add_channel(&args.input.name(), source, offset);
     receiver.add_system("", &[source], System::Channel(settings))?;

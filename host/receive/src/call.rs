@@ -10,7 +10,7 @@ use chrono::{DateTime, Utc};
 use twoslot_protocol::Direction;
 use twoslot_protocol::call::{Destination, Encryption};
 use twoslot_protocol::ids::{Channel, GroupId, Nac, SystemId, UnitId, Wacn};
-use twoslot_protocol::ltr::{Group, Repeater};
+use twoslot_protocol::ltr::{Group, Repeater, Squelch};
 use twoslot_protocol::message::{Frequency, ServiceOptions};
 use twoslot_trunking::calls::{self, Ending};
 use twoslot_trunking::p25::Phase;
@@ -86,6 +86,13 @@ pub enum Air {
         repeater: Repeater,
         /// Whether the repeater or the radio was heard.
         direction: Direction,
+    },
+    /// Conventional FM.
+    Fm {
+        /// Which of the channel's gates it opened.
+        gate: usize,
+        /// That gate's tone or code.
+        tone: Option<Squelch>,
     },
 }
 

@@ -92,6 +92,10 @@ pub enum Content {
     Summary(Arc<SiteState>),
     /// A channel's samples at 48 kS/s, if they were asked for.
     Samples(Arc<Samples>),
+    /// The system has told everything before this, if that was asked for.
+    Settled,
+    /// It has told everything, and will tell no more.
+    Ended,
     /// Something that the user should know, with its remedy if there is one.
     Warning(String),
     /// Something failed, and cost what it names. The rest goes on.

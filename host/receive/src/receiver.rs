@@ -125,6 +125,18 @@ impl Receiver {
         Ok(())
     }
 
+    /// Has the systems that were added so far give [`Content::Settled`] and [`Content::Ended`].
+    pub fn tell_progress(&mut self) {
+        self.systems
+            .iter_mut()
+            .for_each(|system| system.tells_progress = true);
+    }
+
+    /// Whether a system has ended through an error of its own.
+    pub fn has_failed_system(&self) -> bool {
+        self.systems.iter().any(|system| system.has_failed)
+    }
+
     /// What a [`Queue`] needs to know of the sources.
     pub fn pace(&self) -> Pace {
         self.pace.clone()

@@ -108,6 +108,9 @@ pub struct Running {
     pub gaps: VecDeque<(Duration, Duration)>,
     /// At the last two reports of health.
     counts: Option<[Counts; 2]>,
+    /// Whether each step ends with how far it has come.
+    pub tells_progress: bool,
+    pub has_failed: bool,
     next_status: Duration,
     next_clipping_warning: Duration,
 }
@@ -120,6 +123,8 @@ impl Running {
             follower: Some(follower),
             gaps: VecDeque::new(),
             counts: None,
+            tells_progress: false,
+            has_failed: false,
             next_status: Duration::ZERO,
             next_clipping_warning: Duration::ZERO,
         }
@@ -155,6 +160,15 @@ impl Running {
         if ended == Some(true) && outcome.is_ok() {
             follower.diagnose(context);
         }
+        if self.tells_progress {
+            let content = if is_last {
+                Content::Ended
+            } else {
+                Content::Settled
+            };
+            context.events.push(Event::new(follower.settled(), content));
+        }
+        self.has_failed = outcome.is_err();
         self.follower = (!is_last).then_some(follower);
         self.stamp(context);
         outcome

@@ -218,6 +218,8 @@ pub enum Width {
     P25,
     /// 20 kHz.
     Fm,
+    /// The same, without the gain that suits a modem.
+    FmAtItsLevel,
 }
 
 /// One channel of a bank, with its decoder on a thread of the pool.
@@ -257,6 +259,7 @@ impl<T: Timed> ChannelWorker<T> {
             bank.is_wide().then(|| match width {
                 Width::P25 => Tap::new(bank.geometry, offset),
                 Width::Fm => Tap::wide(bank.geometry, offset),
+                Width::FmAtItsLevel => Tap::wide(bank.geometry, offset).without_gain(),
             }),
         );
         let offset = tap.as_ref().map_or(offset, Tap::offset);

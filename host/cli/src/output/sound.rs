@@ -25,6 +25,11 @@ pub struct SoundOutput {
 }
 
 impl SoundOutput {
+    /// Whether any sound is asked for.
+    pub fn is_wanted(&self) -> bool {
+        self.play || self.pcm.is_some()
+    }
+
     /// The printer of events, which gives only warnings if the sound has standard output. It is
     /// `insisted` on by an option that asks for a form of output.
     pub fn printer(&self, printer: Printer, insisted: bool) -> Result<Printer> {

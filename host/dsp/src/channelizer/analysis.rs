@@ -84,6 +84,7 @@ pub struct Tap {
     bin: i64,
     passband: Vec<(usize, usize, f32)>,
     fft: Arc<dyn Fft<f32>>,
+    has_gain: bool,
     gain: f32,
     /// The RMS of the last block, and the recent peak of that.
     rms: f32,
@@ -100,6 +101,14 @@ impl Tap {
         Self::with_cutoff(geometry, offset, WIDE_CUTOFF)
     }
 
+    /// Leaves the channel at its level in the input.
+    pub fn without_gain(self) -> Self {
+        Self {
+            has_gain: false,
+            ..self
+        }
+    }
+
     fn with_cutoff(geometry: Geometry, offset: Hertz, cutoff: f64) -> Self {
         let (bin, _) = geometry.bin(offset);
         let fft = FftPlanner::new().plan_fft_inverse(geometry.narrow(geometry.block));
@@ -108,6 +117,7 @@ impl Tap {
             bin,
             passband: geometry.passband(bin, cutoff),
             fft,
+            has_gain: true,
             gain: 1.0,
             rms: 0.0,
             peak: 0.0,
@@ -136,7 +146,7 @@ impl Tap {
         let good = &channel[geometry.narrow(geometry.margin)..][..geometry.hop_samples()];
         self.rms = (good.iter().map(Iq::norm_sqr).sum::<f32>() / good.len() as f32).sqrt();
         self.peak = self.rms.max(self.peak * DECAY);
-        if self.peak > 1e-12 && !SUITABLE.contains(&(self.peak * self.gain)) {
+        if self.has_gain && self.peak > 1e-12 && !SUITABLE.contains(&(self.peak * self.gain)) {
             self.gain = LEVEL / self.peak;
         }
         out.extend(good.iter().map(|sample| sample * self.gain));

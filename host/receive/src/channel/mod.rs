@@ -1,6 +1,7 @@
 //! One channel, whatever it carries.
 
 mod calls;
+mod fm;
 mod ltr;
 mod phase1;
 mod phase2;
@@ -11,16 +12,18 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 #[doc(hidden)]
 pub use calls::CallLog;
+use fm::{FmDecoder, SearchOrFm};
 pub(crate) use ltr::LtrDecoder;
 pub(crate) use phase1::words as phase1_words;
 #[doc(hidden)]
 pub use phase2::word as phase2_word;
 use search::ModeSearch;
 use twoslot_device::{Backend, DeviceError};
-use twoslot_dsp::Hertz;
+use twoslot_dsp::{Hertz, Kind};
+pub use twoslot_phy::fm::Gate;
 use twoslot_phy::ltr::{Emphasis, Polarity};
 use twoslot_protocol::Direction;
 use twoslot_protocol::ids::{Nac, SystemId, Wacn};
@@ -40,7 +43,7 @@ const DIAGNOSIS_DELAY: Duration = Duration::from_secs(12);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Mode {
-    /// Any of the others, but for Phase 1 from radios.
+    /// Any of the others, but for FM and for Phase 1 from radios.
     #[default]
     Auto,
     /// P25 Phase 1. The direction decides how trunking blocks are read.
@@ -49,6 +52,8 @@ pub enum Mode {
     Phase2(Direction),
     /// LTR.
     Ltr(Direction),
+    /// Conventional FM, from IQ.
+    Fm,
 }
 
 /// How a channel is to be received.
@@ -75,6 +80,10 @@ pub struct Settings {
     pub area: Option<u8>,
     /// Whether FM voice needs no de-emphasis.
     pub flat: bool,
+    /// What opens the squelch of FM. Without any, every carrier does.
+    pub gates: Vec<Gate>,
+    /// Whether [`Mode::Auto`] also gives FM calls, until it recognizes another kind of signal.
+    pub or_fm: bool,
     /// Whether a source's one channel is also given as [`Content::Samples`].
     pub samples: bool,
 }
@@ -165,13 +174,23 @@ pub(crate) struct ChannelFollower {
 impl ChannelFollower {
     pub fn new(settings: Settings, context: &Context<'_>) -> Result<Self> {
         let (frequency, samples) = (settings.frequency, settings.samples);
-        let width = if matches!(settings.mode, Mode::Phase1(_) | Mode::Phase2(_)) {
-            Width::P25
-        } else {
-            Width::Fm
+        let width = match settings.mode {
+            Mode::Phase1(_) | Mode::Phase2(_) => Width::P25,
+            Mode::Fm => Width::FmAtItsLevel,
+            _ => Width::Fm,
         };
+        let is_iq = context.banks.iter().all(|bank| bank.info.kind == Kind::Iq);
+        ensure!(
+            is_iq || settings.mode != Mode::Fm,
+            "FM needs IQ, since discriminator audio does not show a carrier"
+        );
         let mut follower = Self::of(frequency, width, context, move |kind| {
-            Ok(Box::new(ModeSearch::new(settings.clone(), kind)?))
+            let search = || ModeSearch::new(settings.clone(), kind);
+            Ok(match settings.mode {
+                Mode::Fm => Box::new(FmDecoder::new(&settings)),
+                Mode::Auto if settings.or_fm => Box::new(SearchOrFm::new(search()?, &settings)),
+                _ => Box::new(search()?),
+            })
         })?;
         follower.samples = samples.then_some(0);
         Ok(follower)
@@ -182,9 +201,7 @@ impl ChannelFollower {
         frequency: Option<Frequency>,
         width: Width,
         context: &Context<'_>,
-        open: impl Fn(twoslot_dsp::Kind) -> Result<Box<dyn ChannelDecoder<Event>>, DeviceError>
-        + Send
-        + 'static,
+        open: impl Fn(Kind) -> Result<Box<dyn ChannelDecoder<Event>>, DeviceError> + Send + 'static,
     ) -> Result<Self> {
         let (index, offset) = match frequency.filter(|_| context.banks[0].is_wide()) {
             Some(frequency) => bank::covering(&context.banks, frequency)

@@ -128,7 +128,9 @@ impl ModeSearch {
             Mode::Ltr(direction) if settings.mode == mode => {
                 Box::new(LtrDecoder::new(settings, self.kind, Some(direction)))
             }
-            Mode::Ltr(_) | Mode::Auto => Box::new(LtrDecoder::new(settings, self.kind, None)),
+            Mode::Ltr(_) | Mode::Auto | Mode::Fm => {
+                Box::new(LtrDecoder::new(settings, self.kind, None))
+            }
         })
     }
 

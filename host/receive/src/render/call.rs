@@ -46,6 +46,10 @@ pub fn json(call: &Call) -> Value {
         add("repeater", json!(repeater));
         add("inbound", (direction == Direction::Inbound).into());
     }
+    if let Air::Fm { tone, .. } = call.air {
+        add("mode", "fm".into());
+        add("tone", json!(tone));
+    }
     call.lch.inspect(|&lch| add("lch", lch.into()));
     add("start", rounded(call.start.as_secs_f64()).into());
     call.utc.inspect(|&utc| add("start_utc", timestamp(utc)));
@@ -94,6 +98,9 @@ pub fn line(what: &str, call: &Call) -> String {
         Air::Ltr { repeater, .. } => format!("group {to} on repeater {repeater}"),
         _ => format!("{} {to}", to.kind()),
     }));
+    if let Air::Fm { tone, .. } = call.air {
+        parts.push(tone.map_or("FM".into(), |tone| format!("FM with {tone}")));
+    }
     parts.extend(call.source.map(|source| format!("source {source}")));
     parts.extend(call.emergency.then(|| "EMERGENCY".into()));
     parts.extend(call.encrypted.then(|| match call.encryption {

@@ -63,6 +63,8 @@ impl Event {
             Content::Voice(..)
             | Content::Sound(..)
             | Content::Audio(..)
+            | Content::Settled
+            | Content::Ended
             | Content::Status(_)
             | Content::Summary(_)
             | Content::Samples(_)
