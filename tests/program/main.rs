@@ -10,6 +10,7 @@ mod install;
 mod ltr;
 mod phase1;
 mod phase2;
+mod record;
 mod speech;
 mod support;
 mod testset;

@@ -4,6 +4,7 @@ mod alias_table;
 mod args;
 mod ber;
 mod board;
+mod calls;
 mod demo;
 mod devices;
 mod failure;
@@ -16,6 +17,7 @@ mod output;
 mod p1;
 mod p2;
 mod p25;
+mod record;
 mod rx;
 mod terminal;
 mod text;
@@ -50,6 +52,10 @@ enum Command {
     Rx(rx::Args),
     /// Turn saved P25 voice frames into sound
     Voice(voice::Args),
+    /// Record any number of systems unattended, and upload their calls
+    Record(record::Args),
+    /// Search the calls that have been recorded
+    Calls(calls::Args),
     /// Send calls, messages and test patterns
     #[command(subcommand)]
     Tx(Box<tx::Command>),
@@ -90,6 +96,8 @@ pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Rx(args) => rx::run(&args),
         Command::Voice(args) => voice::run(&args),
+        Command::Record(args) => record::run(&args),
+        Command::Calls(args) => calls::run(&args),
         Command::Tx(command) => tx::run(*command),
         Command::Lc(command) => lc::run(command),
         Command::P25(command) => p25::run(command),

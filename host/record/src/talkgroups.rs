@@ -168,13 +168,19 @@ fn whole(text: &str) -> Option<i32> {
 impl Talkgroups {
     /// Reads a list. What is odd in it but does no harm is logged as a warning.
     pub fn read(path: &Path) -> Result<Self> {
+        Self::read_noting(path, |note| log::warn!("{note}"))
+    }
+
+    pub(crate) fn read_noting(path: &Path, note: impl Fn(String)) -> Result<Self> {
         let name = path.display();
         let listed = parse(&read_text(path)?, |line, id| {
-            log::warn!("{name}: line {line}: group {id} is listed again, and its first row holds")
+            note(format!(
+                "{name}: line {line}: group {id} is listed again, and its first row holds"
+            ))
         });
         let listed = listed.with_context(|| name.to_string())?;
         if listed.is_empty() {
-            log::warn!("{name}: it lists no talkgroup");
+            note(format!("{name}: it lists no talkgroup"));
         }
         Ok(Self(Arc::new(RwLock::new(
             listed
