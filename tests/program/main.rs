@@ -11,6 +11,8 @@ mod ltr;
 mod phase1;
 mod phase2;
 mod record;
+#[path = "../released/outputs.rs"]
+mod released;
 mod speech;
 mod support;
 mod testset;

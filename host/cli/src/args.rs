@@ -191,7 +191,7 @@ pub fn create_sink(path: &Path, format: Option<Format>, inputs: &[&Path]) -> Res
 }
 
 /// The same at any rate, and with its centre if the format keeps that.
-pub fn create_wide_sink(
+fn create_wide_sink(
     path: &Path,
     format: Option<Format>,
     inputs: &[&Path],
@@ -206,6 +206,48 @@ pub fn create_wide_sink(
         Sink::create_for(path, format.or(piped), Kind::Iq, rate, center)?
             .observed_by(terminal::observer()),
     )
+}
+
+/// The rate that is asked of a site's recording, if files can have it.
+pub fn wide_rate(rate: Option<u32>) -> Result<Option<u32>> {
+    if let Some(rate) = rate.filter(|rate| !files::RATES.contains(rate)) {
+        bail!(Usage(format!(
+            "--rate is {rate}, but must be {} to {}",
+            files::RATES.start(),
+            files::RATES.end()
+        )));
+    }
+    Ok(rate)
+}
+
+/// Creates the recording of a site that has this many `carriers`, and says its rate and centre.
+pub fn create_site_sink(
+    path: &Path,
+    format: Option<Format>,
+    inputs: &[&Path],
+    (rate, center): (u32, Hertz),
+    carriers: usize,
+) -> Result<Sink> {
+    // A WAV file of a whole site is IQ.
+    let format = format.or(Format::of(path)).map(|format| {
+        if format == Format::Wav {
+            Format::WavIq
+        } else {
+            format
+        }
+    });
+    let sink = create_wide_sink(path, format, inputs, rate, Some(center))?;
+    if sink.kind() == Kind::Audio && carriers > 1 {
+        bail!(Usage(
+            "discriminator audio holds one channel; write IQ, such as .cs16".into()
+        ));
+    }
+    terminal::note(format_args!(
+        "{} is at --rate {rate} --center {}",
+        path.display(),
+        center.0
+    ));
+    Ok(sink)
 }
 
 /// Which Phase 2 modem to use.

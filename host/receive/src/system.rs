@@ -111,6 +111,8 @@ pub struct Running {
     /// Whether each step ends with how far it has come.
     pub tells_progress: bool,
     pub has_failed: bool,
+    /// The time of the latest event of health or of a gap.
+    told: Duration,
     next_status: Duration,
     next_clipping_warning: Duration,
 }
@@ -125,6 +127,7 @@ impl Running {
             counts: None,
             tells_progress: false,
             has_failed: false,
+            told: Duration::ZERO,
             next_status: Duration::ZERO,
             next_clipping_warning: Duration::ZERO,
         }
@@ -188,6 +191,12 @@ impl Running {
             .map(|event| event.t)
             .max();
         let time = time.max(latest.unwrap_or_default());
+        // What a follower finds in the history afterwards does not go back behind these.
+        let found_late = context
+            .events
+            .iter_mut()
+            .filter(|event| !event.is_word() && event.t < self.told);
+        found_late.for_each(|event| event.t = self.told);
         while let Some((at, length)) = self.gaps.pop_front() {
             if at > time {
                 self.gaps.push_front((at, length));
@@ -201,6 +210,7 @@ impl Running {
             context
                 .events
                 .insert(place, Event::new(at, Content::Gap(length)));
+            self.told = self.told.max(at);
         }
         let Some((messages, signal)) = follower.reception(&context.banks) else {
             return;
@@ -257,6 +267,7 @@ impl Running {
                 context
                     .events
                     .push(Event::new(time, Content::Health(health)));
+                self.told = time;
             }
             if health.clipping > CLIPPED_SHARE && messages > 0 && time >= self.next_clipping_warning
             {

@@ -2,3 +2,7 @@
 
 pub mod ltr;
 pub mod p25;
+mod wideband;
+
+pub use wideband::BandError;
+pub(crate) use wideband::Wideband;

@@ -10,6 +10,8 @@ pub mod report;
 
 use twoslot_channel::{Iq, Waveform};
 
+/// The width of a channel, in hertz. Signals are compared behind a filter of this width.
+const BANDWIDTH: f64 = 12_500.0;
 const RATE: f64 = twoslot_dsp::SAMPLE_RATE as f64;
 
 /// A kind of signal.

@@ -1,5 +1,7 @@
 //! The LTR commands, run as users run them.
 
+mod follow;
+
 use std::f64::consts::TAU;
 
 use crate::support::{Folder, pick};

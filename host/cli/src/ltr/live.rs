@@ -14,7 +14,7 @@ use twoslot_trunking::ltr;
 use crate::args::create_sink;
 use crate::board::{Module, address_of};
 use crate::failure::Usage;
-use crate::{terminal, units};
+use crate::terminal;
 
 #[derive(clap::Args)]
 #[group(id = "live")]
@@ -32,17 +32,11 @@ pub struct Args {
     #[command(flatten)]
     module: Module,
     /// Instead of a board: IQ from the receiver; - is standard input
-    #[arg(long, value_name = "IN", group = "radio", requires = "downlink")]
+    #[arg(long, value_name = "IN", groups = ["radio", "iq"], requires = "downlink")]
     uplink: Option<PathBuf>,
     /// And IQ for the transmitter, at 48 kS/s; with -, the timeline goes to standard error
     #[arg(long, value_name = "OUT", requires = "uplink")]
     downlink: Option<PathBuf>,
-    /// The uplink's samples a second, if it does not state them
-    #[arg(long, value_name = "HZ", value_parser = units::rate, requires = "uplink")]
-    rate: Option<u32>,
-    /// The format of the two, where a name does not tell it
-    #[arg(long, requires = "uplink")]
-    format: Option<Format>,
 }
 
 impl Args {
@@ -51,12 +45,18 @@ impl Args {
     }
 
     /// `text` is that of the site file at `site`.
-    pub fn open(&self, repeater: Repeater, text: &str, site: &Path) -> Result<Box<dyn Duplex>> {
+    pub fn open(
+        &self,
+        repeater: Repeater,
+        text: &str,
+        site: &Path,
+        (rate, format): (Option<u32>, Option<Format>),
+    ) -> Result<Box<dyn Duplex>> {
         if let (Some(uplink), Some(downlink)) = (&self.uplink, &self.downlink) {
-            let format = |path: &Path| Format::of(path).or(self.format);
+            let format = |path: &Path| Format::of(path).or(format);
             let mut options = Options::default();
             (options.format, options.rate, options.observer) =
-                (format(uplink), self.rate, Some(terminal::observer()));
+                (format(uplink), rate, Some(terminal::observer()));
             let source = Source::new(Recording::open(uplink, &options)?, Tuning::Center)?;
             if source.kind() != Kind::Iq {
                 bail!(Usage(

@@ -6,22 +6,25 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use twoslot_dsp::{Kind, SAMPLE_RATE};
+use twoslot_dsp::{Block, Hertz, Kind, SAMPLE_RATE};
 use twoslot_phy::ltr::VOICE_RATE;
-use twoslot_site::ltr::SampleAir;
-use twoslot_source::files::Sink;
+use twoslot_site::ltr::{Recorder, SampleAir};
+use twoslot_source::files::{Format, Sink};
 use twoslot_trunking::ltr::{Air, CallRecord, Entry, Event, Link, Scenario, Simulation, WordAir};
 
 use super::live;
-use crate::args::keep_inputs;
+use crate::args::{create_site_sink, keep_inputs, wide_rate};
+use crate::failure::Usage;
 use crate::{terminal, text, units};
 
 /// How much is simulated between looks at the files and at Ctrl-C.
 const STRIDE: Duration = Duration::from_millis(100);
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("samples").multiple(true), group = clap::ArgGroup::new("iq"))]
 #[command(after_help = "Examples:
   twoslot ltr site docs/examples/ltr-site.toml
+  twoslot ltr site site.toml -o site.cs16 --rate 2.4M
   twoslot ltr site site.toml --modem --cnr 12 --out signals --records calls.csv
   twoslot ltr site site.toml --repeater 5 --uplink radio.sigmf-data --downlink answer.sigmf-data
   twoslot ltr site site.toml --repeater 5 --device usb --transmit")]
@@ -45,15 +48,28 @@ pub struct Args {
     #[arg(long)]
     seed: Option<u64>,
     /// Pass every word, key and tone through the modem and noise
-    #[arg(long, conflicts_with = "repeater")]
+    #[arg(long, group = "samples", conflicts_with = "repeater")]
     modem: bool,
     /// The carrier-to-noise ratio within the channel
-    #[arg(long, value_name = "DB", requires = "modem", default_value_t = 20.0,
+    #[arg(long, value_name = "DB", requires = "samples", default_value_t = 20.0,
         value_parser = units::within(-20.0, 100.0), allow_negative_numbers = true)]
     cnr: f64,
     /// Save each downlink as SigMF in this folder, and what each telephone line is sent as WAV
-    #[arg(long, value_name = "DIR", requires = "modem")]
+    #[arg(long, value_name = "DIR", requires = "samples")]
     out: Option<PathBuf>,
+    /// Write all the downlinks as one IQ file, through the modem; - is standard output
+    #[arg(short, long, value_name = "IQ", groups = ["samples", "iq"], conflicts_with = "repeater")]
+    output: Option<PathBuf>,
+    /// The frequency at its centre [default: the middle of the site]
+    #[arg(long, alias = "centre", value_name = "HZ", value_parser = units::frequency, requires = "output")]
+    center: Option<Hertz>,
+    /// The samples a second of that file [default: the lowest usual rate that holds the site], or
+    /// of an uplink that does not state them
+    #[arg(long, value_name = "HZ", value_parser = units::rate, requires = "iq")]
+    rate: Option<u32>,
+    /// The format of that file, or of the uplink and the downlink, where a name does not tell it
+    #[arg(long, requires = "iq")]
+    format: Option<Format>,
     #[command(flatten)]
     live: live::Args,
 }
@@ -95,14 +111,18 @@ pub fn run(args: &Args) -> Result<()> {
             .alone(repeater)
             .with_context(|| format!("{}: there is no repeater {repeater}", args.site.display()))?;
         let scenario = alone.or_starting_at(chrono::Local::now().naive_local());
-        let air = SampleAir::live(&scenario, args.live.open(repeater, &text, &args.site)?);
+        let air = SampleAir::live(
+            &scenario,
+            args.live
+                .open(repeater, &text, &args.site, (args.rate, args.format))?,
+        );
         let mut simulation = Simulation::new(scenario, air);
         play(args, &mut simulation, None, false, |air| {
             Ok(!air.has_ended())
         })?;
         return Ok(simulation.air_mut().hang_up()?);
     }
-    if !args.modem {
+    if !args.modem && args.output.is_none() {
         let air = WordAir::new(&scenario);
         return play(
             args,
@@ -113,7 +133,26 @@ pub fn run(args: &Args) -> Result<()> {
         );
     }
     let air = SampleAir::new(&scenario, args.cnr);
+    let repeaters = scenario.repeaters().count();
     let mut simulation = Simulation::new(scenario, air);
+    let mut recording = None;
+    if let Some(path) = &args.output {
+        let recorder = Recorder::new(
+            &mut simulation,
+            wide_rate(args.rate)?,
+            args.center,
+            args.cnr,
+        );
+        let recorder = recorder.map_err(|error| Usage(error.to_string()))?;
+        let sink = create_site_sink(
+            path,
+            args.format,
+            &[&args.site],
+            (recorder.rate(), recorder.center()),
+            repeaters,
+        )?;
+        recording = Some((recorder, sink));
+    }
     let mut taps = args
         .out
         .as_deref()
@@ -121,8 +160,15 @@ pub fn run(args: &Args) -> Result<()> {
     play(args, &mut simulation, Some(end), sites, |air| {
         taps.iter_mut()
             .try_for_each(|(link, sink)| air.drain(*link, |block| sink.write(block)))?;
+        if let Some((recorder, sink)) = &mut recording {
+            sink.write(Block::Iq(&recorder.record(air, false)))?;
+        }
         Ok(true)
     })?;
+    if let Some((mut recorder, mut sink)) = recording {
+        sink.write(Block::Iq(&recorder.record(simulation.air_mut(), true)))?;
+        sink.finish()?;
+    }
     Ok(taps.into_iter().try_for_each(|(_, sink)| sink.finish())?)
 }
 
@@ -180,7 +226,9 @@ fn play<A: Air>(
             } else {
                 line(&entry, sites)
             };
-            match args.live.takes_standard_output() {
+            match args.live.takes_standard_output()
+                || args.output.as_deref() == Some(Path::new("-"))
+            {
                 true => crate::terminal::note(line),
                 false => terminal::print(line + "\n")?,
             }

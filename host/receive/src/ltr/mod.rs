@@ -23,14 +23,14 @@ use crate::{Content, Event, Signal, Status, channel};
 
 /// Carriers nearer than this, in hertz, are one channel.
 const SAME_CHANNEL: f64 = 7500.0;
-/// A receiver this near to a carrier, in hertz, hears it well.
+/// Estimates of one tuner's error differ by less than this, in hertz.
 const ON_CHANNEL: f64 = 2500.0;
 /// The most channels that are listened to: twenty repeaters, and other carriers on trial.
 const MOST_CHANNELS: usize = 48;
 /// How long a carrier that has shown no repeater stays on trial after it has gone.
 const TRIAL: Duration = Duration::from_secs(12);
 /// A source whose channels reach no further than this, in hertz, may be filled by one.
-const NARROW: f64 = 50_000.0;
+const NARROW: f64 = 10_000.0;
 /// How long a live input is searched before the user is told. An idle repeater speaks every 10 s.
 const SEARCH_WARNING_DELAY: Duration = Duration::from_secs(25);
 
@@ -115,18 +115,12 @@ impl SiteFollower {
             .filter(|channel| channel.announced.is_some())
     }
 
-    /// Opens a channel on each new carrier and on each repeater that was named, and closes those
-    /// that have come to nothing.
+    /// Opens a channel on each new carrier, and closes those that have come to nothing.
     fn search(&mut self, context: &Context<'_>) {
         let now = context.now();
         let since = std::mem::replace(&mut self.searched, now).max(now.saturating_sub(HISTORY));
         let named = &self.settings.repeaters;
-        let mut places = Vec::from_iter(
-            named
-                .values()
-                .filter_map(|&frequency| bank::covering(&context.banks, frequency))
-                .map(|place| (place, ON_CHANNEL)),
-        );
+        let mut places = Vec::new();
         for (index, bank) in context.banks.iter().enumerate() {
             let is_possible = |offset: &Hertz| {
                 let either_way = [false, true].map(|mirrored| bank.correction.facing(mirrored));
@@ -142,18 +136,11 @@ impl SiteFollower {
                 .into_iter()
                 .filter(is_possible)
                 .chain(centre);
-            places.extend(carriers.map(|offset| ((index, offset), SAME_CHANNEL)));
+            places.extend(carriers.map(|offset| (index, offset)));
         }
-        for ((bank, offset), radius) in places {
+        for (bank, offset) in places {
             let is_it = |channel: &&mut RepeaterChannel| {
-                let distance = (channel.offset() - offset.0).abs();
-                channel.bank == bank
-                    && distance
-                        < if channel.signal.is_some() {
-                            SAME_CHANNEL
-                        } else {
-                            radius
-                        }
+                channel.bank == bank && (channel.offset() - offset.0).abs() < SAME_CHANNEL
             };
             if let Some(channel) = self.channels.values_mut().find(is_it) {
                 channel.seen = now;

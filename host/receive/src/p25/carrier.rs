@@ -125,9 +125,9 @@ impl CarrierReceiver {
         self.worker.start(banks[self.aim.bank], until, last);
     }
 
-    /// Waits for its work, and keeps what has the NAC `wanted`. Returns what is new of that.
-    pub fn collect(&mut self, wanted: Option<Nac>, strays: &mut Strays) -> &[Decoded] {
-        let (output, known) = (self.worker.collect(), self.decoded.len());
+    /// Waits for its work, and keeps what has the NAC `wanted`.
+    pub fn collect(&mut self, wanted: Option<Nac>, strays: &mut Strays) {
+        let output = self.worker.collect();
         strays
             .panics
             .extend(output.panic.map(|(message, _)| message));
@@ -158,7 +158,6 @@ impl CarrierReceiver {
             });
             self.decoded.push(decoded);
         }
-        &self.decoded[known..]
     }
 
     /// Where the carrier is, as well as that is known.

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use twoslot_phy::p25::Decoded;
 use twoslot_protocol::ids::Nac;
 use twoslot_protocol::message::Frequency;
 use twoslot_trunking::p25::BandPlan;
@@ -45,6 +46,8 @@ pub enum Verdict {
 pub struct ControlChannel {
     pub receiver: CarrierReceiver,
     pub evidence: ControlEvidence,
+    /// What it has decoded, each with the end of the step that gave it, until that is taken.
+    pub held: Vec<(Duration, Decoded)>,
     /// Whether this is where the wanted site's was last heard.
     pub was_control: bool,
     /// The announcement that has been believed once. Calls may since have shown it to be wrong.
@@ -56,6 +59,7 @@ impl ControlChannel {
         Self {
             receiver,
             evidence: ControlEvidence::default(),
+            held: Vec::new(),
             was_control: false,
             claimed: None,
         }
@@ -69,13 +73,16 @@ impl ControlChannel {
         }
     }
 
-    pub fn collect(&mut self, nac: Option<Nac>, strays: &mut Strays) {
-        let messages = self
-            .receiver
-            .collect(nac, strays)
-            .iter()
-            .flat_map(|decoded| decoded.messages());
-        messages.for_each(|(time, message)| self.evidence.take(time, &message));
+    /// Waits for the work of the step that ended at `given`.
+    pub fn collect(&mut self, given: Duration, nac: Option<Nac>, strays: &mut Strays) {
+        self.receiver.collect(nac, strays);
+        for decoded in self.receiver.decoded.drain(..) {
+            decoded
+                .messages()
+                .iter()
+                .for_each(|(time, message)| self.evidence.take(*time, message));
+            self.held.push((given, decoded));
+        }
     }
 
     /// Whether it has sent a control message lately.

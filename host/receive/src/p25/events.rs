@@ -32,8 +32,6 @@ pub(crate) struct SiteEvents {
     unheard: UnheardCalls,
     search_warning: Option<Duration>,
     next_summary: Duration,
-    /// The time of the latest event.
-    latest: Duration,
 }
 
 impl SiteEvents {
@@ -51,7 +49,6 @@ impl SiteEvents {
                 .any(|bank| bank.info.live)
                 .then_some(SEARCH_WARNING_DELAY),
             next_summary: SUMMARY_INTERVAL,
-            latest: Duration::ZERO,
         })
     }
 
@@ -141,8 +138,7 @@ impl SiteEvents {
 
     fn tell(&mut self, context: &mut Context<'_>) {
         for (time, observation) in self.site.observations() {
-            // Events of health and gaps have gone out up to the settled time.
-            let (time, events) = (time.max(self.latest), &mut context.events);
+            let events = &mut context.events;
             match observation {
                 Observation::Control(signal) => {
                     context.banks.iter().for_each(|bank| bank.survey().dismiss());
@@ -161,7 +157,6 @@ impl SiteEvents {
                 Observation::Tune(_) => {}
             }
         }
-        self.latest = self.latest.max(self.site.settled);
     }
 
     fn sum_up(&mut self, context: &mut Context<'_>) {

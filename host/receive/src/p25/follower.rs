@@ -6,7 +6,7 @@
 //! Calls are followed up to a horizon, which is the present unless a control channel has yet to say
 //! whose it is. The calls that it grants meanwhile wait in the history, and are then caught up with.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
 
 use twoslot_device::{Backend, Device, DeviceError};
@@ -27,8 +27,8 @@ use crate::Signal;
 use crate::bank::{self, Bank, Basis, HISTORY, STEP};
 use crate::worker::Pool;
 
-/// The most by which the horizon moves in one round.
-const CATCH_UP: Duration = Duration::from_millis(200);
+/// The horizon waits no longer once the history has only this much left behind it.
+const HISTORY_MARGIN: Duration = Duration::from_millis(400);
 /// A radio that is wide enough is tuned this many hertz beside a channel, to keep its DC out.
 const BESIDE: f64 = 25_000.0;
 /// After a call has been heard where it should be, an empty channel casts no doubt for this long.
@@ -74,6 +74,8 @@ pub struct SiteFollower {
     /// The end of what the control channel's receiver was last given, and of the traffic channels'.
     given: Duration,
     horizon: Duration,
+    /// Where the steps between the two have ended. The horizon takes the same ones.
+    steps: VecDeque<Duration>,
     /// The time up to which the follower has been told everything.
     pub settled: Duration,
     has_ended: bool,
@@ -129,6 +131,7 @@ impl SiteFollower {
             other_sites: BTreeSet::new(),
             given: Duration::ZERO,
             horizon: Duration::ZERO,
+            steps: VecDeque::new(),
             settled: Duration::ZERO,
             has_ended: false,
             observations: Vec::new(),
@@ -208,40 +211,41 @@ impl SiteFollower {
     /// Runs one round. Returns whether it is behind, and can run another at once.
     pub fn step(&mut self, pool: &Pool, banks: &mut [&mut Bank]) -> Result<bool, DeviceError> {
         self.collect(banks)?;
-        if self.has_found() {
+        if self.has_found() || self.undecided.is_none() {
             self.follower.tick(self.horizon);
             self.settled = self.horizon;
-        } else if self.undecided.is_none() {
-            self.settled = self.given.saturating_sub(banks[0].capacity());
         }
         let rewind = self.check_grants(pool, banks);
         self.steer(pool, banks, rewind)?;
 
         self.given = bank::latest(banks);
+        self.steps.extend(
+            (self.steps.back().unwrap_or(&self.horizon) < &self.given).then_some(self.given),
+        );
         let capacity = banks
             .iter()
             .map(|bank| bank.capacity())
             .min()
             .unwrap_or_default();
-        let target = match self.undecided {
-            Some(_) if self.settings.receivers == Receivers::Many => self
-                .horizon
-                .max((self.given + 2 * CATCH_UP).saturating_sub(capacity))
-                .min(self.given),
-            _ => self.given,
+        let (can_wait, given) = (self.settings.receivers == Receivers::Many, self.given);
+        let is_due = |horizon: Duration| {
+            self.undecided.is_none() || !can_wait || given + HISTORY_MARGIN > horizon + capacity
         };
-        // A gap is crossed in one round.
-        let next = banks
-            .iter()
-            .filter_map(|bank| bank.since(bank.first_after(self.horizon)).next())
-            .map(|(_, slice)| slice.start)
-            .min();
-        self.horizon = match (self.settings.receivers, next) {
-            (Receivers::Many, Some(next)) if self.has_found() => target.min(next + CATCH_UP),
-            _ => target,
-        };
+        if is_due(self.horizon) {
+            let taken = if can_wait {
+                self.steps.len().min(1)
+            } else {
+                self.steps.len()
+            };
+            self.horizon = self
+                .steps
+                .drain(..taken)
+                .next_back()
+                .unwrap_or(self.horizon);
+        }
+        let is_behind = !self.steps.is_empty() && is_due(self.horizon);
         self.start(banks, false);
-        Ok(self.horizon < target)
+        Ok(is_behind)
     }
 
     /// Ends the input, and with it every call, even if a modem fails meanwhile.
@@ -304,12 +308,7 @@ impl SiteFollower {
     }
 
     fn observe(&mut self, observation: Observation) {
-        let time = if self.has_found() {
-            self.horizon
-        } else {
-            self.observed
-        };
-        self.observations.push((time, observation));
+        self.observations.push((self.horizon, observation));
     }
 
     /// Waits for the receivers, and tells the follower what they have read up to the horizon.
@@ -324,7 +323,7 @@ impl SiteFollower {
                 .iter_mut()
                 .flat_map(|search| &mut search.candidates),
         ) {
-            channel.collect(nac, &mut strays);
+            channel.collect(self.given, nac, &mut strays);
         }
         let traffic = self
             .traffic
@@ -337,18 +336,22 @@ impl SiteFollower {
         self.choose_control(banks);
         self.calibrate(banks, None);
 
-        let (mut decoded, is_behind) = (Vec::new(), self.horizon < self.given);
+        let mut decoded = Vec::new();
         if let Some(channel) = self
             .control
             .as_mut()
             .and_then(|control| control.channel.as_mut())
         {
-            let held = &mut channel.receiver.decoded;
-            let due = held
-                .iter()
-                .take_while(|decoded| !is_behind || decoded.time() < self.horizon)
-                .count();
-            decoded.extend(held.drain(..due).map(|decoded| (None, decoded)));
+            let can_wait = self.settings.receivers == Receivers::Many;
+            let due = channel
+                .held
+                .partition_point(|&(step, _)| step <= self.horizon || !can_wait);
+            decoded.extend(
+                channel
+                    .held
+                    .drain(..due)
+                    .map(|(_, decoded)| (None, decoded)),
+            );
         }
         for (&carrier, traffic) in &mut self.traffic {
             decoded.extend(
@@ -416,13 +419,10 @@ impl SiteFollower {
 
     fn adopt(&mut self, banks: &mut [&mut Bank], mut channel: ControlChannel, verdict: Verdict) {
         let first = channel
-            .receiver
-            .decoded
+            .held
             .first()
-            .map_or(self.given, Decoded::time);
-        if !self.has_found() && self.settings.receivers == Receivers::Many {
-            self.horizon = first;
-        }
+            .map_or(self.given, |(_, decoded)| decoded.time());
+
         let announced = channel
             .evidence
             .announced(self.follower.survey().band_plan());

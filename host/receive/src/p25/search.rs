@@ -73,9 +73,8 @@ impl ControlChannelSearch {
             });
             let recent = bank::latest(banks).saturating_sub(bank::HISTORY);
             candidate
-                .receiver
-                .decoded
-                .retain(|decoded| decoded.time() >= since.min(recent));
+                .held
+                .retain(|(_, decoded)| decoded.time() >= since.min(recent));
             if let Verdict::Foreign(site) = verdict {
                 foreign.extend(site);
             }

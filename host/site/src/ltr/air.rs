@@ -39,6 +39,8 @@ pub struct SampleAir {
     media: BTreeMap<Link, Medium>,
     echoes: BTreeMap<Link, Echo>,
     taps: BTreeMap<Link, Tap>,
+    /// What the links that are recorded have sent, before any noise.
+    sent: BTreeMap<Link, Vec<Iq>>,
     heard: VecDeque<(Link, Heard)>,
     live: Option<Live>,
     end: Option<io::Result<()>>,
@@ -59,6 +61,7 @@ impl SampleAir {
             media: BTreeMap::new(),
             echoes: BTreeMap::new(),
             taps: BTreeMap::new(),
+            sent: BTreeMap::new(),
             heard: VecDeque::new(),
             live: None,
             end: None,
@@ -111,6 +114,18 @@ impl SampleAir {
         })
     }
 
+    pub(super) fn keep_sent(&mut self, link: Link) {
+        self.medium(link).quiet_from = u64::MAX;
+        self.sent.entry(link).or_default();
+    }
+
+    pub(super) fn take_sent(&mut self, link: Link) -> Vec<Iq> {
+        self.sent
+            .get_mut(&link)
+            .map(std::mem::take)
+            .unwrap_or_default()
+    }
+
     fn medium(&mut self, link: Link) -> &mut Medium {
         self.media
             .entry(link)
@@ -127,6 +142,10 @@ impl SampleAir {
                 continue;
             }
             medium.send(first, count, &self.echoes);
+            self.sent
+                .get_mut(&link)
+                .into_iter()
+                .for_each(|sent| sent.extend(&medium.iq));
             match (&mut self.live, link.path) {
                 (Some(live), Path::Uplink) => {
                     medium

@@ -2,5 +2,7 @@
 
 mod air;
 mod medium;
+mod recorder;
 
 pub use air::SampleAir;
+pub use recorder::{Recorder, RecorderError};

@@ -5,9 +5,10 @@ mod on_air;
 mod recorder;
 mod transmitters;
 
+pub use crate::BandError;
 pub use air::ModemAir;
 pub use on_air::OnAir;
-pub use recorder::{BandError, Recorder};
+pub use recorder::Recorder;
 use twoslot_channel::{Channel, Stream};
 use twoslot_protocol::ids::Nac;
 use twoslot_protocol::message::Frequency;

@@ -8,11 +8,10 @@ use twoslot_protocol::ltr::Word;
 
 use super::modulation::peak_to_average;
 use super::spectrum::Spectrum;
-use super::trace::BANDWIDTH;
 use super::{Measurement, Options, Reading};
 use crate::numbers::{at, decibels, line, mean, median, spread, tuned, turn};
 use crate::plot::{Axis, Plot, Series, Style};
-use crate::{Iq, RATE, Signal};
+use crate::{BANDWIDTH, Iq, RATE, Signal};
 
 /// The data is looked at in every tenth sample, which makes 16 a bit.
 const STEP: usize = 10;

@@ -6,10 +6,9 @@ use std::ops::Range;
 use rustfft::FftPlanner;
 
 use super::Reading;
-use super::trace::BANDWIDTH;
 use crate::numbers::{decibels, median};
 use crate::plot::{Axis, Plot, Series, Style};
-use crate::{Iq, RATE};
+use crate::{BANDWIDTH, Iq, RATE};
 
 /// Bins of 50 Hz. The window is two bins wide, which makes the resolution 100 Hz.
 pub const SIZE: usize = 960;

@@ -7,10 +7,8 @@ use twoslot_channel::{Waveform, low_pass};
 
 use super::segments::Segment;
 use crate::numbers::{at, tuned, turn};
-use crate::{Iq, RATE};
+use crate::{BANDWIDTH, Iq, RATE};
 
-/// Both signals pass a filter of this width, a channel's.
-pub const BANDWIDTH: f64 = 12_500.0;
 /// Symbols left out at each end, where pulses from outside the segment reach.
 const MARGIN: usize = 12;
 /// Samples over which the carrier hardly turns.

@@ -6,12 +6,14 @@
 
 mod air;
 mod bus;
+mod bus_port;
 mod check;
 mod controller;
 mod event;
 mod interconnect;
 mod load;
 mod monitor;
+mod ports;
 mod radio;
 mod scenario;
 mod simulation;

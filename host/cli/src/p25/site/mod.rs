@@ -9,16 +9,15 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail};
 use log::Log;
 use twoslot_device::Backend;
-use twoslot_dsp::{Block, Hertz, Kind};
+use twoslot_dsp::{Block, Hertz};
 use twoslot_protocol::call::{Codec, VoiceFrame};
 use twoslot_protocol::message::Frequency;
 use twoslot_site::p25::{ModemAir, Recorder};
-use twoslot_source::files::{Format, RATES, Sink};
+use twoslot_source::files::{Format, Sink};
 use twoslot_trunking::p25::site::{ChannelPlan, MessageAir, Purpose, Scenario, Simulation};
 
-use crate::args::create_wide_sink;
+use crate::args::{create_site_sink, wide_rate};
 use crate::failure::Usage;
-use crate::terminal::note;
 use crate::{terminal, text, tx, units};
 
 const RECORDING: &str = "Recording";
@@ -227,35 +226,15 @@ fn record(
     let Some(path) = &args.output else {
         return Ok(None);
     };
-    if let Some(rate) = args.rate.filter(|rate| !RATES.contains(rate)) {
-        bail!(Usage(format!(
-            "--rate is {rate}, but must be {} to {}",
-            RATES.start(),
-            RATES.end()
-        )));
-    }
-    let recorder = Recorder::new(scenario, devices, args.rate, args.center);
+    let recorder = Recorder::new(scenario, devices, wide_rate(args.rate)?, args.center);
     let recorder =
         recorder.map_err(|error| Usage(format!("{error}; change --rate or --center")))?;
-    // A WAV file of a whole site is IQ.
-    let format = args.format.or(Format::of(path)).map(|format| {
-        if format == Format::Wav {
-            Format::WavIq
-        } else {
-            format
-        }
-    });
-    let (rate, center) = (recorder.rate(), recorder.center());
-    let sink = create_wide_sink(path, format, inputs, rate, Some(center))?;
-    if sink.kind() == Kind::Audio && scenario.channels().len() > 1 {
-        bail!(Usage(
-            "discriminator audio holds one channel; write IQ, such as .cs16".into()
-        ));
-    }
-    note(format_args!(
-        "{} is at --rate {rate} --center {}",
-        path.display(),
-        center.0
-    ));
+    let sink = create_site_sink(
+        path,
+        args.format,
+        inputs,
+        (recorder.rate(), recorder.center()),
+        scenario.channels().len(),
+    )?;
     Ok(Some((recorder, sink)))
 }

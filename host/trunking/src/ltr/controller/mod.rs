@@ -1,7 +1,6 @@
 //! The controller of one repeater. It knows the others only through the data bus.
 
 mod co_channel;
-mod sync;
 mod transmit;
 
 use std::sync::Arc;
@@ -11,30 +10,13 @@ use chrono::NaiveDateTime;
 use twoslot_protocol::ltr::{Direction, Group, Packet, Repeater, Squelch, Word};
 
 use self::co_channel::CoChannel;
-pub(super) use self::sync::BusPort;
 use self::transmit::Transmitter;
 use super::bus::{Frame, Slot};
-use super::interconnect::{Context, LineCommand, LineEvent, Session};
+use super::bus_port::BusPort;
+use super::interconnect::{Context, LineEvent, Session};
+pub(super) use super::ports::{Inputs, Output, RADIO_TIMEOUT};
 use super::scenario::{Keys, Protocol, RepeaterPlan, Site, Usage};
-use super::{Emission, Event, Heard, Link, Path, Sound};
-
-/// How long a radio's words may be missing before it is taken to have gone.
-pub const RADIO_TIMEOUT: Duration = Duration::from_secs(1);
-
-/// What a controller asks of its surroundings.
-pub enum Output {
-    Air(Emission),
-    Line(LineCommand),
-    LineSound(Sound),
-    Event(Event),
-}
-
-/// The links whose audio a controller can pass on.
-#[derive(Clone, Copy)]
-pub struct Inputs {
-    pub uplink: Link,
-    pub line: Link,
-}
+use super::{Event, Heard, Path};
 
 enum State {
     Free,

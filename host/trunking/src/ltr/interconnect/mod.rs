@@ -9,8 +9,10 @@ use chrono::{NaiveDateTime, SubsecRound};
 use twoslot_protocol::ltr::{Group, Key, Prompt, Repeater};
 
 pub use self::record::{CallKind, CallRecord, Outcome};
-use super::controller::{BusPort, Inputs, Output, RADIO_TIMEOUT};
+use super::bus_port::BusPort;
 use super::event::seconds;
+pub(super) use super::ports::LineCommand;
+use super::ports::{Inputs, Output, RADIO_TIMEOUT};
 use super::scenario::{Keys, Site, Usage};
 use super::{Event, Sound};
 
@@ -30,14 +32,6 @@ pub enum LineEvent {
     Answered,
     Busy,
     HungUp,
-}
-
-/// What a controller does with its line.
-pub enum LineCommand {
-    Seize,
-    Dial(Vec<Key>),
-    Answer,
-    HangUp,
 }
 
 /// A call's view of its controller.

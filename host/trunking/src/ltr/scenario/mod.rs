@@ -363,6 +363,12 @@ impl Scenario {
         self.site(0).plans().map(|plan| plan.number)
     }
 
+    /// What a repeater of the main site sends on, if the file says.
+    pub fn frequency(&self, repeater: Repeater) -> Option<twoslot_protocol::ltr::Frequency> {
+        let site = self.site(0);
+        site.plan(repeater)?.transmit_frequency(site.band)
+    }
+
     /// Whether there is more than one site.
     pub fn has_neighbours(&self) -> bool {
         self.sites.len() > 1

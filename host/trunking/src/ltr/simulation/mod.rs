@@ -110,6 +110,11 @@ impl<A: Air> Simulation<A> {
         })
     }
 
+    /// What it runs.
+    pub fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
     /// Runs to the next entry of the timeline, or gives `None` on reaching `limit`.
     pub fn advance(&mut self, limit: Duration) -> Option<Entry> {
         while self.timeline.is_empty() {

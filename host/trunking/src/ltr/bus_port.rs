@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use twoslot_protocol::ltr::{Group, Repeater};
 
-use crate::ltr::bus::{Frame, Slot};
+use super::bus::{Frame, Slot};
 
 /// Frames of silence before the planned master takes the bus. Each other controller waits as many
 /// more as its number, so that no two start together.
