@@ -72,6 +72,32 @@ fn site(folder: &Path) -> Outcome {
             run.rusage.maxrss as f64 / f64::from(1 << 20),
         );
     }
+    // The recording again and again, until every call has reached the longest length.
+    let config = "format = 1\n[[source]]\ninput = '-'\nformat = 'cs16'\nrate = '2.4M'\ncenter = '851.5M'\n\
+        [[system]]\nname = 's'\nkind = 'p25'\ncontrol = '851.0125M'\ncall_timeout = 60";
+    fs::write(folder.join("r.toml"), config)?;
+    let mut recorder = twoslot(folder, "record r.toml")
+        .stdin(Stdio::piped())
+        .spawn()?;
+    let mut pipe = recorder.stdin.take().ok_or("no pipe")?;
+    for _ in 0..12 {
+        std::io::copy(&mut fs::File::open(folder.join("air.cs16"))?, &mut pipe)?;
+    }
+    drop(pipe);
+    let run = recorder.wait4()?;
+    let calls = Index::open(&folder.join("calls"))?
+        .search(&Query::default())?
+        .calls;
+    let longest = calls
+        .iter()
+        .map(|call| call.duration)
+        .max()
+        .unwrap_or_default();
+    println!(
+        "calls of up to {longest:.0?}, through a pipe: {:.0} MiB at most, {}",
+        run.rusage.maxrss as f64 / f64::from(1 << 20),
+        run.status
+    );
     Ok(())
 }
 
@@ -122,7 +148,7 @@ fn day(folder: &Path) -> Outcome {
             .lines()
             .find_map(|line| line.strip_prefix("VmRSS:"))
             .ok_or("no VmRSS")?;
-        if [1, 2, 6, 12, 18, 24].contains(&hour) {
+        if hour == 1 || hour % 3 == 0 {
             println!("after {hour:2} h: {}", resident.trim());
         }
     }

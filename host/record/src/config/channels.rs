@@ -54,7 +54,9 @@ fn decimal(cell: &str) -> Value {
 fn frequency(cell: &str) -> Parsed<Frequency> {
     let text = super::fields::text(&decimal(cell))?;
     // A spreadsheet rounds a long number when it shows it so.
-    let is_rounded = text.contains(['e', 'E']);
+    let is_rounded = text.split_once(['e', 'E']).is_some_and(|(digits, power)| {
+        digits.len() < 8 && power.parse().is_ok_and(|power: i32| power > 5)
+    });
     match Frequency::from_text(
         &text,
         |number| if number < 1e4 { number * 1e6 } else { number },

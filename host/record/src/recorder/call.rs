@@ -1,5 +1,6 @@
 //! A call as the recorder gathers it: the transmissions of one grant.
 
+use std::io;
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
@@ -7,6 +8,7 @@ use twoslot_protocol::call::Encryption;
 use twoslot_protocol::ids::{Nac, UnitId};
 use twoslot_protocol::message::{Frequency, ServiceOptions};
 
+use super::spool::Spooled;
 use crate::store::{GroupNames, Part, Record, Talker, sound};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,6 +61,8 @@ pub struct Transmission {
     pub signal: Signal,
     /// Levelled, at 8 kHz.
     pub sound: Vec<i16>,
+    /// Where that is instead, in a long call.
+    pub spooled: Option<Spooled>,
 }
 
 impl Transmission {
@@ -68,7 +72,7 @@ impl Transmission {
 
     /// That of its sound, if it has any.
     pub fn length(&self) -> Duration {
-        match self.sound.len() {
+        match self.sound.len() + self.spooled.as_ref().map_or(0, |spooled| spooled.samples) {
             0 => self.duration,
             samples => sound::duration(samples),
         }
@@ -144,14 +148,14 @@ impl Call {
         (!known.is_empty()).then(|| known.iter().sum::<f64>() / known.len() as f64)
     }
 
-    pub fn into_sound(self) -> Vec<i16> {
-        let sounds = self.transmissions.into_iter().map(|part| part.sound);
-        sounds
-            .reduce(|mut all, next| {
-                all.extend(next);
-                all
-            })
-            .unwrap_or_default()
+    pub fn into_sound(self) -> io::Result<Vec<i16>> {
+        let mut all = Vec::with_capacity(sound::samples(self.length()));
+        for part in self.transmissions {
+            all.extend(part.sound);
+            part.spooled
+                .map_or(Ok(()), |spooled| spooled.append_to(&mut all))?;
+        }
+        Ok(all)
     }
 
     pub fn record(&self, naming: &dyn Naming) -> Record {

@@ -18,6 +18,7 @@ use super::keeper::Keeper;
 use super::names::Names;
 use super::report::{Described, Report, Reporter, Stage};
 use super::sources::Input;
+use super::spool;
 use super::systems::Part;
 use super::talk::{Talk, described};
 use crate::config::{Config, Kind, Rules};
@@ -270,6 +271,8 @@ impl Gatherer {
         let transmission = talk.finish(whole);
         if was_announced || !transmission.sound.is_empty() {
             self.joiner.end(system, transmission, &mut self.changes);
+            // On a full disk the sound stays in memory, where `longest` bounds it.
+            let _ = spool::spill(self.joiner.transmissions(), self.keeper.drafts());
         } else if let Some(unheard) = call.unheard {
             self.status.lock().systems[system].unheard += 1;
             self.skip(
@@ -477,8 +480,12 @@ impl Gatherer {
         let System {
             names, rules, kind, ..
         } = &self.systems[number];
-        let (mut record, sound) = (call.record(names), Sound::new(call.into_sound()));
-        let saved = self.keeper.keep(&mut record, &sound, rules);
+        let (mut record, mut sound) = (call.record(names), Sound::default());
+        let saved = call.into_sound().and_then(|samples| {
+            sound = Sound::new(samples);
+            self.keeper.keep(&mut record, &sound, rules)
+        });
+        self.keeper.losses += u64::from(saved.is_err());
         self.publish(|messages| {
             let ends = record
                 .talkers

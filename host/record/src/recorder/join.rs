@@ -43,6 +43,13 @@ impl Joiner {
         self.open.values().map(|open| &open.call)
     }
 
+    pub fn transmissions(&mut self) -> Vec<&mut Transmission> {
+        self.open
+            .values_mut()
+            .flat_map(|open| &mut open.call.transmissions)
+            .collect()
+    }
+
     pub fn call_on(&self, system: usize, bearer: Bearer) -> Option<&Call> {
         self.open.get(&(system, bearer)).map(|open| &open.call)
     }

@@ -1,6 +1,7 @@
 //! Makes a call last: its files first, then the upload queues, then the index.
 
 use std::io;
+use std::path::Path;
 
 use anyhow::Result;
 
@@ -41,12 +42,13 @@ impl Keeper {
         })
     }
 
+    pub fn drafts(&self) -> &Path {
+        self.store.drafts()
+    }
+
     pub fn keep(&mut self, record: &mut Record, sound: &Sound, rules: &Rules) -> io::Result<Saved> {
         let out = self.store.out();
-        let path = self
-            .store
-            .save(record, sound, rules.wav, rules.mp3)
-            .inspect_err(|_| self.losses += 1)?;
+        let path = self.store.save(record, sound, rules.wav, rules.mp3)?;
         for uploader in &self.uploaders {
             if let Err(error) = uploader.offer(&self.store, &path, record, sound) {
                 tracing::error!("{path} is saved, but will not be uploaded: {error}");

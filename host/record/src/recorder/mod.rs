@@ -17,6 +17,7 @@ mod keeper;
 mod names;
 mod report;
 mod sources;
+mod spool;
 mod systems;
 mod talk;
 

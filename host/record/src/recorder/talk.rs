@@ -62,6 +62,7 @@ pub fn described(
         errors: call.errors,
         signal: signal.unwrap_or_default(),
         sound: Vec::new(),
+        spooled: None,
     }
 }
 

@@ -52,6 +52,10 @@ impl Store {
         &self.out
     }
 
+    pub fn drafts(&self) -> &Path {
+        &self.drafts
+    }
+
     /// Writes a file whole, and replaces none.
     pub fn write(&self, path: &Path, parts: &[&[u8]]) -> io::Result<()> {
         let folder = path.parent().unwrap_or(&self.out);

@@ -64,15 +64,16 @@ impl Sound {
 
     /// `rate` must be one of MP3's.
     pub fn mp3_at(&self, rate: u32) -> Vec<u8> {
-        let mut samples = Vec::from_iter(self.samples.iter().map(|&x| f32::from(x) / 32_768.0));
-        Resampler::new(RATE, rate).run(&mut samples, true);
+        let mut resampler = Resampler::new(RATE, rate);
         let mut encoder = Mp3Encoder::new(Mp3EncoderConfig {
             bitrate_kbps: MP3_KBPS,
             vbr_quality: None,
         });
-        for second in samples.chunks(rate as usize) {
+        for second in self.samples.chunks(RATE as usize).chain([&[][..]]) {
+            let mut samples = Vec::from_iter(second.iter().map(|&x| f32::from(x) / 32_768.0));
+            resampler.run(&mut samples, second.is_empty());
             encoder
-                .push_pcm_f32(second, 1, rate)
+                .push_pcm_f32(&samples, 1, rate)
                 .expect("MP3 has this rate");
         }
         encoder.finish();
