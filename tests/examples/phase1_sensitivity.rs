@@ -2,7 +2,6 @@
 //! decoding, and its value in fading and echoes.
 
 #[path = "../library/phase1/signals.rs"]
-#[allow(dead_code, reason = "the tests use the rest")]
 mod signals;
 
 use signals::{BOTH, SOFT, Traffic, noisy, receive, through};

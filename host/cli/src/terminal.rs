@@ -12,7 +12,7 @@ use signal_hook::flag;
 use twoslot_source::files::{Notice, Observer};
 
 /// Work that ends sooner gets no bar.
-const PATIENCE: Duration = Duration::from_secs(1);
+const PROGRESS_DELAY: Duration = Duration::from_secs(1);
 const STEPS: u64 = 1000;
 
 /// The handlers are installed on first use, so that a command that never looks just dies.
@@ -38,7 +38,7 @@ pub fn progress(share: f64) {
     static DUE: LazyLock<Option<Instant>> = LazyLock::new(|| {
         io::stderr()
             .is_terminal()
-            .then(|| Instant::now() + PATIENCE)
+            .then(|| Instant::now() + PROGRESS_DELAY)
     });
     if DUE.is_some_and(|due| Instant::now() >= due) {
         let style = || {

@@ -26,20 +26,24 @@ impl Default for Agc {
     }
 }
 
-/// The largest magnitude among the numbers.
-pub fn peak(numbers: impl Iterator<Item = f32>) -> f32 {
-    // Positive floats are ordered as their bits are, and the integers' maximum vectorizes.
-    f32::from_bits(
-        numbers
-            .map(|number| number.abs().to_bits())
-            .max()
-            .unwrap_or(0),
-    )
+/// The largest magnitude of any sample's I or Q.
+pub fn peak(samples: &[Iq]) -> f32 {
+    // Eight maxima side by side vectorize, as long as they need not order NaN.
+    let larger = |a: f32, b: f32| if b.abs() > a { b.abs() } else { a };
+    let (mut peaks, (runs, rest)) = ([Iq::ZERO; 8], samples.as_chunks::<8>());
+    for run in runs {
+        for (peak, sample) in peaks.iter_mut().zip(run) {
+            *peak = Iq::new(larger(peak.re, sample.re), larger(peak.im, sample.im));
+        }
+    }
+    peaks.iter().chain(rest).fold(0.0, |peak, sample| {
+        larger(larger(peak, sample.re), sample.im)
+    })
 }
 
 impl Agc {
     pub fn apply(&mut self, samples: &mut [Iq]) {
-        let latest = peak(samples.iter().flat_map(|sample| [sample.re, sample.im]));
+        let latest = peak(samples);
         // Digital silence tells nothing about the level.
         if latest < 1e-30 {
             return;

@@ -39,6 +39,17 @@ impl Downconverter {
         }
     }
 
+    /// Takes back a block that it gave, to fill again.
+    pub fn recycle(&mut self, mut spent: Samples) {
+        match &mut spent {
+            Samples::Iq(samples) => samples.clear(),
+            Samples::Audio(samples) => samples.clear(),
+        }
+        if self.pending.block().is_empty() {
+            self.pending = spent;
+        }
+    }
+
     /// Takes the next samples, or `None` at the end, and gives a block once there is one.
     pub fn feed(&mut self, block: Option<Block<'_>>) -> Option<Samples> {
         let end = block.is_none();

@@ -23,7 +23,7 @@ const KEEP_ALIVE: u64 = 8;
 const RESEND_AFTER: u64 = 12;
 const RESENDS: u32 = 6;
 /// Statuses that a wait may last: 2 s.
-const PATIENCE: u64 = 750;
+const WAIT_TIMEOUT: u64 = 750;
 /// Slots and samples that may be waiting for the caller: about 16 s. The oldest give way.
 const SLOTS_KEPT: usize = 1024;
 const SAMPLES_KEPT: usize = 16 * SAMPLE_RATE as usize;
@@ -258,7 +258,7 @@ impl Link {
         while !done(self) {
             if self.status(Status::Taken) != taken {
                 (since, taken) = (self.statuses, self.status(Status::Taken));
-            } else if self.statuses - since > PATIENCE {
+            } else if self.statuses - since > WAIT_TIMEOUT {
                 return Err(Error::Stuck(what));
             }
             self.poll()?;

@@ -17,16 +17,24 @@ pub fn carriers<'a>(geometry: Geometry, blocks: impl Iterator<Item = &'a [Iq]>) 
         (CELL / geometry.bin_width()).ceil() as usize,
     );
     let cell = pooled as f64 * geometry.bin_width();
-    let mut power = vec![0.0; bins.div_ceil(pooled)];
+    let mut sums = vec![0.0; bins];
     for block in blocks {
-        let (above, below) = block.split_at(bins.div_ceil(2));
-        let ascending = [below, above].concat();
-        for (bin, three) in (1..).zip(ascending.windows(3)) {
-            // A Hann window, so that a strong carrier does not hide its neighbours.
-            power[bin / pooled] +=
-                (three[1] - (three[0] + three[2]) / 2.0).norm_sqr() / bins as f32;
+        // A Hann window, so that a strong carrier does not hide its neighbours.
+        let hann = |before: Iq, bin: Iq, after: Iq| (bin - (before + after) * 0.5).norm_sqr();
+        let neighbours = block.iter().zip(&block[1..]).zip(&block[2..]);
+        for (sum, ((&before, &bin), &after)) in sums[1..].iter_mut().zip(neighbours) {
+            *sum += hann(before, bin, after);
         }
+        sums[0] += hann(block[bins - 1], block[0], block[1]);
+        sums[bins - 1] += hann(block[bins - 2], block[bins - 1], block[0]);
     }
+    // From the lowest frequency up. The bins at the two edges are no neighbours.
+    sums.rotate_left(bins.div_ceil(2));
+    (sums[0], sums[bins - 1]) = (0.0, 0.0);
+    let power = Vec::from_iter(
+        sums.chunks(pooled)
+            .map(|cell| cell.iter().sum::<f32>() / bins as f32),
+    );
     let around = |centre: usize, hertz: f64| {
         let cells = (hertz / cell) as usize;
         centre.saturating_sub(cells)..power.len().min(centre + cells + 1)

@@ -123,7 +123,7 @@ impl Survey {
         } else {
             &self.loudest.1
         };
-        let largest = peak(stretch.iter().flat_map(|sample| [sample.re, sample.im]));
+        let largest = peak(stretch);
         if stretch.len() < SHORTEST {
             return vec![Finding::TooShort];
         }

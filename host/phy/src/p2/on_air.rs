@@ -9,7 +9,7 @@ const SUPERFRAME: u64 = 12;
 /// Slots between the keying and the first burst.
 const LEAD: u64 = 3;
 /// Slots that a radio listens for its site: 3 s.
-const PATIENCE: u64 = 100;
+const SITE_TIMEOUT: u64 = 100;
 
 /// A board that sends a downlink, or an uplink to the site that it hears. Dropping it unkeys.
 pub struct OnAir {
@@ -21,7 +21,7 @@ pub struct OnAir {
 /// The first slot, `LEAD` or more from now, that begins one of the site's superframes.
 fn await_superframe(radio: &mut Radio) -> Result<u64, Error> {
     let (mut deframer, mut events) = (Deframer::new(Direction::Outbound), Vec::new());
-    while radio.next_slot() < PATIENCE {
+    while radio.next_slot() < SITE_TIMEOUT {
         radio.poll()?;
         for heard in radio
             .slots()

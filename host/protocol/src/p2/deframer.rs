@@ -18,9 +18,9 @@ use crate::codes::Decoded;
 use crate::ids::Nac;
 
 /// How long a burst waits when there is a seed: a little over two superframes.
-const PATIENCE: Duration = Duration::from_millis(800);
+const SEED_TIMEOUT: Duration = Duration::from_millis(800);
 /// How long an unread burst waits for the first seed.
-const FIRST_PATIENCE: Duration = Duration::from_secs(15);
+const FIRST_SEED_TIMEOUT: Duration = Duration::from_secs(15);
 /// The most bursts that wait.
 const MOST_WAITING: usize = 512;
 /// Damaged voice is passed on if the channel had good voice within this many slots.
@@ -104,7 +104,7 @@ impl Deframer {
     /// Tells it that no slot before `now` is still to come, so that it need not wait for ever.
     pub fn tick(&mut self, now: Duration, events: &mut Vec<Event>) {
         let newest = self.outbound.held.back().or(self.inbound.held.back());
-        if newest.is_some_and(|burst| now > burst.time + PATIENCE) {
+        if newest.is_some_and(|burst| now > burst.time + SEED_TIMEOUT) {
             self.flush_clock(events);
         }
         self.expire(now, events);
@@ -147,7 +147,7 @@ impl Deframer {
         }
         let current = self.scrambler.as_ref().map(|scrambler| scrambler.seed);
         let reading = burst.read(self.state(&burst));
-        let mut patience = PATIENCE;
+        let mut patience = SEED_TIMEOUT;
         let shown = match &reading {
             Reading::Other => return,
             Reading::Signalling {
@@ -169,7 +169,7 @@ impl Deframer {
             }
             Reading::Voice(_) | Reading::Unread => {
                 if current.is_none() && burst.slot.is_some() {
-                    patience = FIRST_PATIENCE;
+                    patience = FIRST_SEED_TIMEOUT;
                 }
                 self.discover(&burst)
             }

@@ -28,7 +28,7 @@ const PAUSE: i64 = 33;
 /// After this many, the count of slots is no longer trusted.
 const LONG_PAUSE: i64 = 2000;
 /// The most bursts that wait.
-const PATIENCE: usize = 72;
+const MOST_WAITING: usize = 72;
 
 #[derive(Debug, Default)]
 pub(super) struct InboundClock {
@@ -78,7 +78,7 @@ impl InboundClock {
         self.held.push_back(burst);
         if self.origin().is_some() {
             self.flush(out);
-        } else if self.held.len() > PATIENCE {
+        } else if self.held.len() > MOST_WAITING {
             out.extend(self.held.pop_front());
         }
     }

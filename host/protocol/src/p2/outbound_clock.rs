@@ -17,7 +17,7 @@ const CONFIRM_ERRORS: u32 = 7;
 /// Errors in a word that sets the count. Random bits come this near once in 60,000.
 const SET_ERRORS: u32 = 4;
 /// Slots that wait for a word while there is a count to go by, and while there is none.
-const PATIENCE: [usize; 2] = [6, 36];
+const MOST_WAITING: [usize; 2] = [6, 36];
 
 #[derive(Debug, Default)]
 pub(super) struct OutboundClock {
@@ -71,7 +71,7 @@ impl OutboundClock {
             }
             _ => {
                 self.held.push_back(burst);
-                if self.held.len() > PATIENCE[usize::from(self.origin.is_none())] {
+                if self.held.len() > MOST_WAITING[usize::from(self.origin.is_none())] {
                     self.release(1, out);
                 }
             }

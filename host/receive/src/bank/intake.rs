@@ -12,7 +12,7 @@ use super::timeline::Knot;
 use super::{Bank, STEP, Slice, Slicer};
 
 /// How much of a file's one channel is worth the trip to a worker.
-const CHANNEL_BATCH: Duration = Duration::from_secs(1);
+const CHANNEL_BATCH: Duration = Duration::from_millis(500);
 /// The most by which receiver time is moved toward the clock's, once a second. A crystal's error
 /// would otherwise carry the sources of one site apart.
 const SLEW: TimeDelta = TimeDelta::milliseconds(1);

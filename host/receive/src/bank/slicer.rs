@@ -1,5 +1,6 @@
 //! Cuts a stream into slices, each with its time.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,6 +11,9 @@ use twoslot_dsp::samples::Samples;
 use twoslot_dsp::{Block, Hertz, Iq, Kind, SAMPLE_RATE};
 
 use super::Bank;
+
+/// The most blocks of one channel that are kept for their memory.
+const MOST_RECYCLED: usize = 32;
 
 pub enum Contents {
     /// A block of the channelizer, with its number.
@@ -28,7 +32,8 @@ pub struct Slice {
 enum Stage {
     /// With room for the samples without their DC, and the number of the next block.
     Wide(DcBlocker, Vec<Iq>, Box<Analyzer>, u64),
-    Channel(Box<Downconverter>),
+    /// With its latest blocks, which it fills again once nothing else holds them.
+    Channel(Box<Downconverter>, VecDeque<Arc<Samples>>),
 }
 
 pub struct Slicer {
@@ -56,9 +61,10 @@ impl Slicer {
                 Box::new(Analyzer::new(geometry)),
                 0,
             ),
-            _ => Stage::Channel(Box::new(
-                Downconverter::new(kind, rate, channel.unwrap_or(Hertz(0.0))).levelled(),
-            )),
+            _ => Stage::Channel(
+                Box::new(Downconverter::new(kind, rate, channel.unwrap_or(Hertz(0.0))).levelled()),
+                VecDeque::new(),
+            ),
         };
         Self {
             kind,
@@ -98,12 +104,23 @@ impl Slicer {
                         .map(|(number, bins)| Contents::Bins(number, bins)),
                 )
             }
-            Stage::Channel(downconverter) => Vec::from_iter(
-                downconverter
-                    .feed(block)
-                    .map(Arc::new)
-                    .map(Contents::Channel),
-            ),
+            Stage::Channel(downconverter, given) => {
+                let is_full = given.len() > MOST_RECYCLED;
+                if is_full
+                    || given
+                        .front()
+                        .is_some_and(|oldest| Arc::strong_count(oldest) == 1)
+                {
+                    given
+                        .pop_front()
+                        .and_then(Arc::into_inner)
+                        .into_iter()
+                        .for_each(|spent| downconverter.recycle(spent));
+                }
+                let samples = downconverter.feed(block).map(Arc::new);
+                given.extend(samples.clone());
+                Vec::from_iter(samples.map(Contents::Channel))
+            }
         };
         for contents in cut {
             let start = self.now();

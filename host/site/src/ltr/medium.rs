@@ -56,7 +56,7 @@ struct Sender {
     turn: Iq,
 }
 
-enum Listener {
+enum Endpoint {
     Radio(Box<Receiver>, Noise),
     Line(Box<KeyDetector>),
 }
@@ -66,7 +66,7 @@ pub struct Medium {
     settings: Settings,
     random: Pcg64Mcg,
     senders: BTreeMap<usize, Sender>,
-    listener: Listener,
+    endpoint: Endpoint,
     /// The voice sample from which nothing needs simulating.
     pub quiet_from: u64,
     /// The IQ and the voice of the latest step.
@@ -91,8 +91,8 @@ impl Medium {
     pub fn new(link: Link, settings: Settings) -> Self {
         let place = 4 * link.index as u64 + link.path as u64;
         let mut random = Pcg64Mcg::seed_from_u64(settings.seed.rotate_left(16) ^ place);
-        let listener = match direction(link.path) {
-            Some(direction) => Listener::Radio(
+        let endpoint = match direction(link.path) {
+            Some(direction) => Endpoint::Radio(
                 Box::new(Receiver::new(Some(direction), None, Emphasis::Standard)),
                 Noise::for_carrier_to_noise_db(
                     settings.carrier_to_noise_db,
@@ -100,14 +100,14 @@ impl Medium {
                     random.random(),
                 ),
             ),
-            None => Listener::Line(Box::new(KeyDetector::default())),
+            None => Endpoint::Line(Box::new(KeyDetector::default())),
         };
         Self {
             path: link.path,
             settings,
             random,
             senders: BTreeMap::new(),
-            listener,
+            endpoint,
             quiet_from: 0,
             iq: Vec::new(),
             received: Received::default(),
@@ -217,7 +217,7 @@ impl Medium {
     }
 
     pub fn add_noise(&mut self) {
-        if let Listener::Radio(_, noise) = &mut self.listener {
+        if let Endpoint::Radio(_, noise) = &mut self.endpoint {
             for (sample, noise) in self.iq.iter_mut().zip(noise) {
                 *sample += Iq::new(noise.re as f32, noise.im as f32);
             }
@@ -226,9 +226,9 @@ impl Medium {
 
     /// Receives the step, which ends at `now`.
     pub fn listen(&mut self, now: Duration, mut report: impl FnMut(Heard)) {
-        match &mut self.listener {
-            Listener::Radio(receiver, _) => receiver.feed(Block::Iq(&self.iq), &mut self.received),
-            Listener::Line(keys) => {
+        match &mut self.endpoint {
+            Endpoint::Radio(receiver, _) => receiver.feed(Block::Iq(&self.iq), &mut self.received),
+            Endpoint::Line(keys) => {
                 let voice = self.received.voice.iter();
                 voice
                     .filter_map(|&sample| keys.push(sample))

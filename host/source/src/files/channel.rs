@@ -90,7 +90,9 @@ impl Source {
 
     /// The next samples, or `None` at the end. Every good sample comes before an error does.
     pub fn read(&mut self) -> Result<Option<Block<'_>>, Error> {
-        self.given = None;
+        if let Some(spent) = self.given.take() {
+            self.downconverter.recycle(spent);
+        }
         while self.given.is_none() && self.end.is_none() {
             let block = match self.recording.read() {
                 Ok(Some(block)) => Some(block),

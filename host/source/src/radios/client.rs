@@ -11,7 +11,7 @@ use super::{Address, Driver, Settings};
 use crate::files::feed::Mark;
 use crate::files::{Cause, Format, Notice, Options};
 
-const USUAL_PATIENCE: Duration = Duration::from_secs(15);
+const RECONNECT_TIMEOUT: Duration = Duration::from_secs(15);
 /// The least time between two notices of loss.
 const NOTICE_INTERVAL: Duration = Duration::from_secs(5);
 
@@ -86,7 +86,7 @@ impl Client {
         self.marks
             .iter_mut()
             .for_each(|(due, _)| *due = self.position);
-        let patience = self.options.reconnect.unwrap_or(USUAL_PATIENCE);
+        let patience = self.options.reconnect.unwrap_or(RECONNECT_TIMEOUT);
         while self.last_sample.elapsed() < patience && !self.options.stopped() {
             if !std::mem::replace(&mut self.is_lost, true) {
                 self.options.notify(Notice::Disconnected(error.to_string()));

@@ -10,7 +10,7 @@ const LONGEST_ROUND: Duration = Duration::from_millis(4500);
 const ROUND_SHARE: Duration = Duration::from_millis(200);
 /// Rounds in which a call may be missing before it is taken to be over.
 const MISSED_ROUNDS: u32 = 3;
-const LEAST_PATIENCE: Duration = Duration::from_millis(1500);
+const LEAST_TIMEOUT: Duration = Duration::from_millis(1500);
 
 /// A group's transmission.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +106,7 @@ impl Monitor {
 
     /// Ends the calls that have not been heard of for too long.
     pub fn expire(&mut self, now: Duration) -> Vec<CallChange> {
-        let patience = LEAST_PATIENCE.max(ROUND_SHARE * MISSED_ROUNDS * self.calls.len() as u32);
+        let patience = LEAST_TIMEOUT.max(ROUND_SHARE * MISSED_ROUNDS * self.calls.len() as u32);
         let stale = |call: &Call, confirmed: bool| {
             now.saturating_sub(call.last) > if confirmed { patience } else { LONGEST_ROUND }
         };

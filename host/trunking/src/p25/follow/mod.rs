@@ -49,13 +49,13 @@ const TIMEOUT: Duration = Duration::from_secs(3);
 /// How far a traffic channel's messages may lag.
 const LAG: Duration = Duration::from_secs(1);
 /// The most channels in use at once. Grants beyond it are ignored.
-const MOST_LANES: usize = 256;
+const MOST_CHANNELS: usize = 256;
 
 /// The state of following one site. Times count from the start of the input.
 #[derive(Debug, Default)]
 pub struct Follower {
     log: Log,
-    lanes: Vec<TrafficChannel>,
+    channels: Vec<TrafficChannel>,
     /// Empty while it is not known.
     reach: Vec<RangeInclusive<Frequency>>,
     last_control: Duration,
@@ -106,21 +106,21 @@ impl Follower {
     /// time of its grant.
     #[doc(hidden)]
     pub fn grants(&self) -> impl Iterator<Item = (Carrier, Duration)> {
-        let wanted = |lane: &&TrafficChannel| {
-            lane.party().is_some() && self.log.interest(lane.group()) != Interest::LockedOut
+        let wanted = |traffic: &&TrafficChannel| {
+            traffic.party().is_some() && self.log.interest(traffic.group()) != Interest::LockedOut
         };
-        self.lanes
+        self.channels
             .iter()
             .filter(wanted)
-            .filter_map(|lane| Some((lane.place?.carrier()?, lane.granted_since)))
+            .filter_map(|traffic| Some((traffic.place?.carrier()?, traffic.granted_since)))
     }
 
     /// Whether `message` names a call that was granted `carrier`, which shows where that lies.
     #[doc(hidden)]
     pub fn answers_grant(&self, carrier: Carrier, message: &Message) -> bool {
-        self.lanes
+        self.channels
             .iter()
-            .any(|lane| is_on(lane, carrier) && lane.is_answered_by(message))
+            .any(|traffic| is_on(traffic, carrier) && traffic.is_answered_by(message))
     }
 
     /// What it has learned.
@@ -130,7 +130,10 @@ impl Follower {
 
     /// The calls in progress.
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
-        let open = self.lanes.iter().filter_map(|lane| lane.open.as_ref());
+        let open = self
+            .channels
+            .iter()
+            .filter_map(|traffic| traffic.open.as_ref());
         open.filter(|call| call.number != 0)
     }
 
@@ -166,24 +169,24 @@ impl Follower {
     ) {
         self.log.now = self.log.now.max(time);
         let sign = message.sign();
-        let lane = self.lane_on(
+        let traffic = self.channel_on(
             carrier,
             lch,
             sign.is_some_and(|sign| sign != CallIndication::End),
         );
-        if let Some(lane) = lane.map(|lane| &mut self.lanes[lane]) {
+        if let Some(traffic) = traffic.map(|traffic| &mut self.channels[traffic]) {
             if let Some(sign) = sign {
-                lane.hear(time, sign, &mut self.log);
+                traffic.hear(time, sign, &mut self.log);
             }
-            let talker = lane.open.as_ref().and_then(|call| call.details.source);
-            for supplement in lane
+            let talker = traffic.open.as_ref().and_then(|call| call.details.source);
+            for supplement in traffic
                 .supplements
                 .push(time, message, self.alias_table.as_deref())
             {
                 self.log.supplement(supplement, talker);
             }
             if message.is_release() {
-                lane.last_release = Some(time);
+                traffic.last_release = Some(time);
             }
         }
         for notice in Notice::all_in(message) {
@@ -199,8 +202,11 @@ impl Follower {
 
     /// Tells it that the receiver of `carrier` has given its last message.
     pub fn leave(&mut self, carrier: Carrier) {
-        let lanes = self.lanes.iter_mut().filter(|lane| is_on(lane, carrier));
-        lanes.for_each(|lane| lane.leave(&mut self.log));
+        let channels = self
+            .channels
+            .iter_mut()
+            .filter(|traffic| is_on(traffic, carrier));
+        channels.for_each(|traffic| traffic.leave(&mut self.log));
     }
 
     /// Lets the time pass.
@@ -215,28 +221,28 @@ impl Follower {
             .is_none_or(|scanner| scanner.is_up_to_date(now));
         let stale =
             |time: Option<Duration>| hears_updates && time.is_none_or(|time| now >= time + TIMEOUT);
-        self.lanes.retain_mut(|lane| {
-            if lane.awaits_place(now) {
+        self.channels.retain_mut(|traffic| {
+            if traffic.awaits_place(now) {
                 return true;
             }
-            lane.settle(now.saturating_sub(LAG), &mut self.log);
-            if stale(lane.last_grant) {
-                lane.withdraw(Ending::Lost, &mut self.log);
+            traffic.settle(now.saturating_sub(LAG), &mut self.log);
+            if stale(traffic.last_grant) {
+                traffic.withdraw(Ending::Lost, &mut self.log);
             }
-            if stale(lane.last_active()) {
-                lane.leave(&mut self.log);
+            if stale(traffic.last_active()) {
+                traffic.leave(&mut self.log);
             }
-            !stale(lane.last_active())
+            !stale(traffic.last_active())
         });
         self.announce();
         if let Some(mut scanner) = self.scanner.take() {
-            let wanted = Vec::from_iter(self.lanes.iter().map(|lane| self.interest(lane)));
-            scanner.steer(now, &mut self.lanes, &wanted);
-            for lane in &mut self.lanes {
-                lane.visited |= scanner
+            let wanted = Vec::from_iter(self.channels.iter().map(|traffic| self.interest(traffic)));
+            scanner.steer(now, &mut self.channels, &wanted);
+            for traffic in &mut self.channels {
+                traffic.visited |= scanner
                     .place()
                     .and_then(|place| place.carrier())
-                    .is_some_and(|carrier| is_on(lane, carrier));
+                    .is_some_and(|carrier| is_on(traffic, carrier));
             }
             self.scanner = Some(scanner);
         }
@@ -253,18 +259,20 @@ impl Follower {
                 .collect();
         }
         let wanted = self
-            .lanes
+            .channels
             .iter()
-            .filter(|lane| self.interest(lane).is_some());
-        wanted.filter_map(|lane| lane.place?.carrier()).collect()
+            .filter(|traffic| self.interest(traffic).is_some());
+        wanted
+            .filter_map(|traffic| traffic.place?.carrier())
+            .collect()
     }
 
     /// Ends the calls that are in progress when the input ends.
     pub fn finish(&mut self, now: Duration) {
         self.log.now = self.log.now.max(now);
-        for mut lane in self.lanes.drain(..) {
-            lane.leave(&mut self.log);
-            lane.withdraw(Ending::Cut, &mut self.log);
+        for mut traffic in self.channels.drain(..) {
+            traffic.leave(&mut self.log);
+            traffic.withdraw(Ending::Cut, &mut self.log);
         }
     }
 
@@ -274,11 +282,11 @@ impl Follower {
             .is_some_and(|scanner| scanner.place().is_some())
     }
 
-    /// How much a lane is wanted, if it can and should be received.
-    fn interest(&self, lane: &TrafficChannel) -> Option<Interest> {
-        let carrier = lane.place?.carrier()?;
-        let interest = self.log.interest(lane.group());
-        let in_call = lane
+    /// How much a channel is wanted, if it can and should be received.
+    fn interest(&self, traffic: &TrafficChannel) -> Option<Interest> {
+        let carrier = traffic.place?.carrier()?;
+        let interest = self.log.interest(traffic.group());
+        let in_call = traffic
             .open
             .as_ref()
             .is_some_and(|call| call.heard && call.number != 0);
@@ -292,23 +300,23 @@ impl Follower {
             .any(|reach| reach.contains(&carrier.frequency))
     }
 
-    /// Why a lane's call is not heard, if it is not.
-    fn obstacle(&self, lane: &TrafficChannel) -> Unheard {
-        match lane.place.map(|place| place.carrier()) {
+    /// Why a channel's call is not heard, if it is not.
+    fn obstacle(&self, traffic: &TrafficChannel) -> Unheard {
+        match traffic.place.map(|place| place.carrier()) {
             None => Unheard::NoBandPlan,
             Some(None) => Unheard::UnsupportedChannel,
             _ if self.reach.is_empty() => Unheard::UnknownCentre,
             Some(Some(carrier)) if !self.reaches(carrier) => Unheard::OutsideInput,
-            _ if self.interest(lane).is_none() => Unheard::LockedOut,
-            _ if self.scanner.is_some() && !lane.visited => Unheard::NoReceiver,
+            _ if self.interest(traffic).is_none() => Unheard::LockedOut,
+            _ if self.scanner.is_some() && !traffic.visited => Unheard::NoReceiver,
             _ => Unheard::NoSignal,
         }
     }
 
     fn announce(&mut self) {
-        for lane in 0..self.lanes.len() {
-            let why = self.obstacle(&self.lanes[lane]);
-            self.lanes[lane].announce(why, &mut self.log);
+        for traffic in 0..self.channels.len() {
+            let why = self.obstacle(&self.channels[traffic]);
+            self.channels[traffic].announce(why, &mut self.log);
         }
     }
 
@@ -320,8 +328,8 @@ impl Follower {
         self.log.learn(fact.clone());
         if let Some(Fact::Band(identifier, _)) = fact {
             let plan = self.log.survey.band_plan();
-            for lane in &mut self.lanes {
-                lane.locate(lane.channel.and_then(|channel| plan.locate(channel)));
+            for traffic in &mut self.channels {
+                traffic.locate(traffic.channel.and_then(|channel| plan.locate(channel)));
             }
             self.log.learn(self.log.survey.in_band(identifier));
         }
@@ -332,39 +340,46 @@ impl Follower {
             Some(grant.channel),
             self.log.survey.band_plan().locate(grant.channel),
         );
-        let is_it = |lane: &TrafficChannel| {
-            lane.channel == channel || place.is_some() && lane.place == place
+        let is_it = |traffic: &TrafficChannel| {
+            traffic.channel == channel || place.is_some() && traffic.place == place
         };
-        if !self.lanes.iter().any(is_it) && self.lanes.len() < MOST_LANES {
-            self.lanes.push(TrafficChannel::new(channel, place));
+        if !self.channels.iter().any(is_it) && self.channels.len() < MOST_CHANNELS {
+            self.channels.push(TrafficChannel::new(channel, place));
         }
         let party = Party::new(grant.destination, grant.source);
-        let found = self.lanes.iter().position(is_it);
-        for (index, lane) in self.lanes.iter_mut().enumerate() {
+        let found = self.channels.iter().position(is_it);
+        for (index, traffic) in self.channels.iter_mut().enumerate() {
             if Some(index) == found {
-                lane.channel = channel;
-                lane.locate(place);
-                lane.grant(time, grant, &mut self.log);
-            } else if grant.fresh && lane.party() == Some(party) {
-                lane.withdraw(Ending::Replaced, &mut self.log);
+                traffic.channel = channel;
+                traffic.locate(place);
+                traffic.grant(time, grant, &mut self.log);
+            } else if grant.fresh && traffic.party() == Some(party) {
+                traffic.withdraw(Ending::Replaced, &mut self.log);
             }
         }
         self.announce();
     }
 
-    /// The lane of a logical channel. One that `talks` without a grant gets a lane too.
-    fn lane_on(&mut self, carrier: Carrier, lch: Option<u8>, talks: bool) -> Option<usize> {
-        let beside = self.lanes.iter().find(|lane| is_on(lane, carrier))?.place?;
+    /// The index of a logical channel. One that `talks` without a grant is added.
+    fn channel_on(&mut self, carrier: Carrier, lch: Option<u8>, talks: bool) -> Option<usize> {
+        let beside = self
+            .channels
+            .iter()
+            .find(|traffic| is_on(traffic, carrier))?
+            .place?;
         let place = (beside.lch.is_some() == lch.is_some()).then_some(Place { lch, ..beside })?;
-        let known = self.lanes.iter().position(|lane| lane.place == Some(place));
-        if known.is_none() && talks && self.lanes.len() < MOST_LANES {
-            self.lanes.push(TrafficChannel::new(None, Some(place)));
-            return Some(self.lanes.len() - 1);
+        let known = self
+            .channels
+            .iter()
+            .position(|traffic| traffic.place == Some(place));
+        if known.is_none() && talks && self.channels.len() < MOST_CHANNELS {
+            self.channels.push(TrafficChannel::new(None, Some(place)));
+            return Some(self.channels.len() - 1);
         }
         known
     }
 }
 
-fn is_on(lane: &TrafficChannel, carrier: Carrier) -> bool {
-    lane.place.and_then(|place| place.carrier()) == Some(carrier)
+fn is_on(traffic: &TrafficChannel, carrier: Carrier) -> bool {
+    traffic.place.and_then(|place| place.carrier()) == Some(carrier)
 }

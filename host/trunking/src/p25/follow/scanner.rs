@@ -33,27 +33,27 @@ impl Scanner {
         self.visit.is_none() && self.returned.is_none_or(|returned| now >= returned + CYCLE)
     }
 
-    /// `wanted` has the interest in each of `lanes`.
+    /// `wanted` has the interest in each of `channels`.
     pub fn steer(
         &mut self,
         now: Duration,
-        lanes: &mut [TrafficChannel],
+        channels: &mut [TrafficChannel],
         wanted: &[Option<Interest>],
     ) {
-        let rank = |lane: &TrafficChannel, interest| (!lane.emergency, interest);
+        let rank = |traffic: &TrafficChannel, interest| (!traffic.emergency, interest);
         let mut to_beat = None;
         if let Some((place, since)) = self.visit {
-            let visited = lanes
+            let visited = channels
                 .iter_mut()
                 .zip(wanted)
-                .find(|(lane, _)| lane.place == Some(place));
-            if let Some((lane, &Some(interest))) = visited {
-                let talk = lane.last_talk.filter(|&talk| talk >= since);
-                let released = talk.is_some() && lane.last_release > talk;
+                .find(|(traffic, _)| traffic.place == Some(place));
+            if let Some((traffic, &Some(interest))) = visited {
+                let talk = traffic.last_talk.filter(|&talk| talk >= since);
+                let released = talk.is_some() && traffic.last_release > talk;
                 if released || now >= talk.unwrap_or(since) + HOLD {
-                    lane.rest_until = now + REST;
+                    traffic.rest_until = now + REST;
                 } else {
-                    to_beat = Some(rank(lane, interest));
+                    to_beat = Some(rank(traffic, interest));
                 }
             }
             if to_beat.is_none() {
@@ -65,12 +65,12 @@ impl Scanner {
         }
         // Only a call that was mentioned since the last move is known to go on.
         let since = self.visit.map(|(_, since)| since).or(self.returned);
-        let live = |(lane, _): &(&TrafficChannel, _)| {
-            lane.party().is_some() && lane.last_grant >= since && now >= lane.rest_until
+        let live = |(traffic, _): &(&TrafficChannel, _)| {
+            traffic.party().is_some() && traffic.last_grant >= since && now >= traffic.rest_until
         };
-        let ranked = lanes.iter().zip(wanted).filter(live);
-        let ranked =
-            ranked.filter_map(|(lane, &interest)| Some((rank(lane, interest?), lane.place?)));
+        let ranked = channels.iter().zip(wanted).filter(live);
+        let ranked = ranked
+            .filter_map(|(traffic, &interest)| Some((rank(traffic, interest?), traffic.place?)));
         let best = ranked.min_by_key(|&(rank, _)| rank);
         if let Some((_, place)) =
             best.filter(|&(rank, _)| to_beat.is_none_or(|visited| rank < visited))

@@ -49,12 +49,12 @@ pub(super) struct Radio {
     /// The supergroup of each group that is patched.
     patches: BTreeMap<GroupId, GroupId>,
     /// The first is being asked for: next at `due`, and `tries` times so far.
-    wishes: VecDeque<ServiceRequest>,
+    requests: VecDeque<ServiceRequest>,
     due: Duration,
     tries: u32,
     /// Its answer to the site's last question.
     reply: Option<Inbound>,
-    visit: Option<TrafficSession>,
+    session: Option<TrafficSession>,
 }
 
 impl Radio {
@@ -72,42 +72,42 @@ impl Radio {
             system: None,
             bands: BandPlan::default(),
             patches: BTreeMap::new(),
-            wishes: VecDeque::new(),
+            requests: VecDeque::new(),
             due: Duration::ZERO,
             tries: 0,
             reply: None,
-            visit: None,
+            session: None,
         }
     }
 
     pub fn is_idle(&self) -> bool {
-        self.wishes.is_empty() && self.visit.is_none()
+        self.requests.is_empty() && self.session.is_none()
     }
 
-    pub fn want(&mut self, wish: ServiceRequest, diary: &mut Diary) {
-        match wish {
+    pub fn want(&mut self, request: ServiceRequest, diary: &mut Diary) {
+        match request {
             ServiceRequest::Register => {
                 (self.is_on, self.last_service) = (true, diary.now);
-                self.wishes.push_back(wish);
-                self.wishes.extend(
+                self.requests.push_back(request);
+                self.requests.extend(
                     (self.group != GroupId::NONE).then_some(ServiceRequest::Affiliate(self.group)),
                 );
             }
-            _ if !self.is_on => self.fail(&wish, "switched_off", diary),
-            _ => self.wishes.push_back(wish),
+            _ if !self.is_on => self.fail(&request, "switched_off", diary),
+            _ => self.requests.push_back(request),
         }
     }
 
     pub fn hear(&mut self, heard: &Heard, diary: &mut Diary) {
-        match (&mut self.visit, &heard.message) {
-            (Some(visit), message)
-                if (visit.place.downlink, visit.place.lch) == (heard.frequency, heard.lch) =>
+        match (&mut self.session, &heard.message) {
+            (Some(session), message)
+                if (session.place.downlink, session.place.lch) == (heard.frequency, heard.lch) =>
             {
                 self.last_service = diary.now;
-                let was_keyed = visit.is_keyed();
-                visit.hear(message, diary);
+                let was_keyed = session.is_keyed();
+                session.hear(message, diary);
                 // A call is asked for until its radio is on the air.
-                if visit.is_keyed() && !was_keyed {
+                if session.is_keyed() && !was_keyed {
                     self.next_wish();
                 }
             }
@@ -123,12 +123,18 @@ impl Radio {
 
     /// What it starts to send in `slot`.
     pub fn transmit(&mut self, slot: u64, diary: &mut Diary) -> Option<Sent> {
-        let wants = self.wishes.front().map(ServiceRequest::is_urgent);
-        if let Some(visit) = self.visit.take_if(|visit| visit.is_over(diary.now, wants)) {
-            visit.leave(diary);
+        let wants = self.requests.front().map(ServiceRequest::is_urgent);
+        if let Some(session) = self
+            .session
+            .take_if(|session| session.is_over(diary.now, wants))
+        {
+            session.leave(diary);
         }
-        let (frequency, burst) = match &mut self.visit {
-            Some(visit) => (visit.place.downlink, visit.transmit(slot, self.nac, diary)?),
+        let (frequency, burst) = match &mut self.session {
+            Some(session) => (
+                session.place.downlink,
+                session.transmit(slot, self.nac, diary)?,
+            ),
             None => self.request(slot, diary)?,
         };
         Some(Sent {
@@ -151,32 +157,32 @@ impl Radio {
 
     fn next_wish(&mut self) -> Option<ServiceRequest> {
         (self.due, self.tries) = (Duration::ZERO, 0);
-        let wish = self.wishes.pop_front();
-        if matches!(wish, Some(ServiceRequest::Deregister)) {
+        let request = self.requests.pop_front();
+        if matches!(request, Some(ServiceRequest::Deregister)) {
             self.is_on = self
-                .wishes
+                .requests
                 .iter()
-                .any(|wish| matches!(wish, ServiceRequest::Register));
+                .any(|request| matches!(request, ServiceRequest::Register));
         }
-        wish
+        request
     }
 
-    fn fail(&self, wish: &ServiceRequest, reason: &'static str, diary: &mut Diary) {
+    fn fail(&self, request: &ServiceRequest, reason: &'static str, diary: &mut Diary) {
         diary.note(Event::Failed {
             radio: self.id,
-            action: wish.name(),
+            action: request.name(),
             reason,
         });
     }
 
     fn give_up(&mut self, reason: &'static str, diary: &mut Diary) {
         self.next_wish()
-            .inspect(|wish| self.fail(wish, reason, diary));
+            .inspect(|request| self.fail(request, reason, diary));
     }
 
     fn request(&mut self, slot: u64, diary: &mut Diary) -> Option<(Frequency, Burst)> {
         let now = diary.now;
-        match self.wishes.front() {
+        match self.requests.front() {
             Some(_) if !self.is_on => self.give_up("switched_off", diary),
             Some(ServiceRequest::Call(_) | ServiceRequest::Alarm | ServiceRequest::Send(..))
                 if self.inhibited =>
@@ -193,7 +199,7 @@ impl Radio {
             Some(reply) => reply,
             None => {
                 let request = self
-                    .wishes
+                    .requests
                     .front()
                     .filter(|_| now >= self.due)?
                     .request(self.asker()?);
@@ -282,11 +288,11 @@ impl Radio {
 
     fn judge(&mut self, block: &Outbound, diary: &mut Diary) {
         let asked = self
-            .wishes
+            .requests
             .front()
             .filter(|_| self.tries > 0)
             .zip(self.asker());
-        match asked.and_then(|(wish, asker)| wish.verdict(asker, block)) {
+        match asked.and_then(|(request, asker)| request.verdict(asker, block)) {
             Some(Verdict::Queued) => (self.due, self.tries) = (diary.now + QUEUE_TIME, 1),
             Some(Verdict::Denied) => self.give_up("denied", diary),
             Some(Verdict::Done) => {
@@ -317,7 +323,7 @@ impl Radio {
                 channel,
                 target,
                 source,
-            } if self.wishes.is_empty() => self.tune(channel, Unit(target), source, diary),
+            } if self.requests.is_empty() => self.tune(channel, Unit(target), source, diary),
             Outbound::GroupVoiceUpdateExplicit {
                 downlink, group, ..
             } => self.tune(downlink, Group(group), UnitId::NONE, diary),
@@ -346,11 +352,11 @@ impl Radio {
             .bands
             .locate(channel)
             .filter(|place| place.phase <= Some(self.plan.phase));
-        let Some(place) = place.filter(|_| self.visit.is_none()) else {
+        let Some(place) = place.filter(|_| self.session.is_none()) else {
             return;
         };
         let party = Party::new(destination, source);
-        let speaker = match self.wishes.front() {
+        let speaker = match self.requests.front() {
             Some(ServiceRequest::Call(talk)) if source == self.id && self.tries > 0 => {
                 let codec = if place.phase == Some(Phase::Two) {
                     Codec::HalfRate
@@ -371,7 +377,7 @@ impl Radio {
             None if self.takes_part(party) => None,
             _ => return,
         };
-        self.visit = Some(TrafficSession::new(
+        self.session = Some(TrafficSession::new(
             diary.now, self.id, place, party, speaker,
         ));
     }

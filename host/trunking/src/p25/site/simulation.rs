@@ -143,9 +143,9 @@ impl Simulation {
             self.cues_done += 1;
             let diary = &mut self.controller.out.diary;
             match action {
-                Action::Radio(id, wish) => {
+                Action::Radio(id, request) => {
                     if let Some(radio) = self.radios.get_mut(id) {
-                        radio.want(wish.clone(), diary);
+                        radio.want(request.clone(), diary);
                     }
                 }
                 &Action::Dispatch(service, target) => {

@@ -19,7 +19,7 @@ use crate::p25::{Message, Place};
 /// For this long, the channel may still be heard ending its previous call.
 const STALE: Duration = Duration::from_millis(500);
 /// The radio leaves a channel that does not name its call for this long, or is silent.
-const PATIENCE: Duration = Duration::from_millis(1500);
+const CHANNEL_TIMEOUT: Duration = Duration::from_millis(1500);
 /// END_PTT bursts after Phase 2 voice.
 const ENDS: u8 = 2;
 
@@ -89,7 +89,7 @@ impl TrafficSession {
             self.speech.is_none() && wants.is_some_and(|urgent| urgent || self.hanging);
         let unkeyed = self.speech.is_some() && !self.is_keyed();
         let last = self.last_heard.filter(|_| !unkeyed).unwrap_or(self.since);
-        self.over || called_away || now >= last + PATIENCE
+        self.over || called_away || now >= last + CHANNEL_TIMEOUT
     }
 
     pub fn hear(&mut self, message: &Message, diary: &mut Diary) {

@@ -130,7 +130,7 @@ fn action(
     encryption: Encryption,
     load: impl FnMut(&str) -> Result<Vec<VoiceFrame>, String>,
 ) -> Result<Action, String> {
-    let by_radio = |wish| Ok(Action::Radio(need(cue.radio, "radio")?, wish));
+    let by_radio = |request| Ok(Action::Radio(need(cue.radio, "radio")?, request));
     // Without a radio the dispatcher sends it, and without a target the dispatcher gets it.
     let service = |service| match cue.radio {
         Some(radio) => Ok(Action::Radio(
