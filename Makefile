@@ -36,7 +36,7 @@ dist: verilog
 
 soak:
 	@scripts/require rust simulation
-	cargo test --workspace --all-features -- --ignored an_hour
+	cargo test --workspace --all-features -- --ignored an_hour a_hundred_more
 
 demo: build
 	$(PROGRAM) demo --device sim --out build/demo

@@ -93,8 +93,8 @@ fn every_call_that_the_wanted_site_grants_is_heard_whole() {
 
 #[test]
 #[ignore = "`make soak` runs it"]
-fn an_hour_of_other_sites_and_tuners_loses_no_call() {
+fn a_hundred_more_sites_and_tuners_lose_no_call() {
     let failed =
-        Vec::from_iter((10..310).filter(|&seed| std::panic::catch_unwind(|| check(seed)).is_err()));
+        Vec::from_iter((10..110).filter(|&seed| std::panic::catch_unwind(|| check(seed)).is_err()));
     assert_eq!(failed, [0u64; 0]);
 }

@@ -157,9 +157,9 @@ struct Kept(std::sync::mpsc::Sender<Event>);
 
 impl Output for Kept {
     fn take(&mut self, events: Vec<Event>) -> anyhow::Result<()> {
-        Ok(events
+        events
             .into_iter()
-            .try_for_each(|event| self.0.send(event))?)
+            .try_for_each(|event| Ok(self.0.send(event)?))
     }
 }
 

@@ -337,7 +337,10 @@ mod tests {
 
     impl ChannelDecoder<Event> for Fragile {
         fn feed(&mut self, block: Block<'_>, out: &mut Vec<Event>) -> Result<(), DeviceError> {
-            assert!(!matches!(block, Block::Audio([.., 0.5..])), "on purpose");
+            assert!(
+                !matches!(block, Block::Audio(&[.., last]) if last > 0.5),
+                "on purpose"
+            );
             if self.0.is_none() {
                 let call = self.0.insert(Call::new(Air::P25(None), Duration::ZERO));
                 out.push(Event::new(

@@ -100,7 +100,7 @@ impl Medium {
                     random.random(),
                 ),
             ),
-            None => Endpoint::Line(Box::new(KeyDetector::default())),
+            None => Endpoint::Line(Box::default()),
         };
         Self {
             path: link.path,
