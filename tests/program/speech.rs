@@ -208,7 +208,7 @@ fn a_call_keeps_its_length_through_a_cut_and_is_quiet_in_it_without_a_click() {
         assert!(likeness(&reference(&folder, codec), whole) > 0.99, "{mode}");
 
         let step = |sound: &[i16]| sound.windows(2).map(|pair| pair[0].abs_diff(pair[1])).max();
-        for start in [97_000, 151_111] {
+        for start in [63_840, 97_000, 151_111] {
             let mut signal = folder.read_cf32("call.cf32");
             signal[start..][..24_000].fill(Default::default());
             folder.write_cf32("cut.cf32", &signal);

@@ -19,7 +19,7 @@ fn twoslot(arguments: &[&str]) -> Command {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    println!("p25 follow, 18 calls at once in 2.4 MS/s, with --out");
+    println!("p25 follow, 18 calls at once in 2.4 MS/s, with --out and all their speech");
     for seconds in [20, 100] {
         let folder = tempfile::tempdir()?;
         let mut site = twoslot(&[

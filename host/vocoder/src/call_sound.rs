@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use twoslot_protocol::call::{Codec, Privacy, TimedFrame};
 
+use crate::decoder::most_doubt;
 use crate::frame_clock::FrameClock;
 use crate::{Decoder, Leveller, NoHalfRate, Samples, Tally, pcm};
 
@@ -23,6 +24,13 @@ pub struct CallSound {
     clock: FrameClock,
     /// Each with the number of frames that are missing before it.
     waiting: VecDeque<(u64, TimedFrame)>,
+}
+
+fn is_doubted(timed: &TimedFrame) -> bool {
+    let limit = most_doubt(timed.frame.codec());
+    timed
+        .confidence
+        .is_some_and(|confidence| confidence.doubt() > limit)
 }
 
 impl CallSound {
@@ -57,13 +65,34 @@ impl CallSound {
     /// Takes the next frame, and appends the sound that is ready to `out`. Frames whose times do
     /// not grow, as in a saved file, follow each other without a pause.
     pub fn push(&mut self, timed: &TimedFrame, out: &mut Vec<i16>) {
-        let missing = self.clock.missing_before(timed.time, self.codec);
-        self.waiting.push_back((missing, *timed));
+        let step = self.clock.step(timed.time, self.codec);
+        if let Some((gap, missing)) = self
+            .waiting
+            .iter_mut()
+            .rfind(|(gap, _)| *gap > 0)
+            .zip(step.last_gap)
+        {
+            gap.0 = missing;
+        }
+        for _ in 0..step.surplus {
+            if let Some(last) = self
+                .waiting
+                .iter()
+                .rposition(|(gap, timed)| *gap == 0 && is_doubted(timed))
+            {
+                self.waiting.remove(last);
+            }
+        }
+        self.waiting.push_back((step.missing, *timed));
+        let is_full = self.waiting.len() > MOST_WAITING;
         match timed.privacy {
-            Privacy::Clear => self.play_waiting(out),
+            // A doubted frame waits for the next burst, which may show that it was never sent.
+            Privacy::Clear if self.clock.is_settled() && !is_doubted(timed) || is_full => {
+                self.play_waiting(out)
+            }
             Privacy::Encrypted => self.waiting.clear(),
-            Privacy::Unknown if self.waiting.len() > MOST_WAITING => self.mute_oldest(out),
-            Privacy::Unknown => {}
+            Privacy::Unknown if is_full => self.mute_oldest(out),
+            Privacy::Clear | Privacy::Unknown => {}
         }
     }
 
@@ -71,7 +100,8 @@ impl CallSound {
     /// they are silence.
     pub fn finish(mut self, clear: bool, out: &mut Vec<i16>) -> Tally {
         let known = out.len();
-        if clear {
+        let last = self.waiting.back().map(|(_, timed)| timed.privacy);
+        if clear || last == Some(Privacy::Clear) {
             self.play_waiting(out);
         }
         while !self.waiting.is_empty() {

@@ -18,7 +18,7 @@ const FADING: Fade = [1.0, 0.6, 0.3];
 
 /// A frame that is more likely than this to be wrong is repeated. These measured best in noise and
 /// in fading: a doubtful full-rate frame is often wrong only in its last words, and worth playing.
-fn most_doubt(codec: Codec) -> f32 {
+pub(crate) fn most_doubt(codec: Codec) -> f32 {
     match codec {
         Codec::FullRate => 0.9,
         Codec::HalfRate => 0.5,
