@@ -81,6 +81,7 @@ impl CallSound {
                 .rposition(|(gap, timed)| *gap == 0 && is_doubted(timed))
             {
                 self.waiting.remove(last);
+                self.clock.retract();
             }
         }
         self.waiting.push_back((step.missing, *timed));

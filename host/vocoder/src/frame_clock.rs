@@ -34,7 +34,7 @@ struct Guess {
 pub struct Step {
     /// The frames that are missing before it.
     pub missing: u64,
-    /// The frames too many before it. In a fade, a burst of two can be read as one of four.
+    /// The frames that seem too many before it. In a fade, a burst of two can be read as one of four.
     pub surplus: u64,
     /// The true length of the last gap, if that was guessed and is now known.
     pub last_gap: Option<u64>,
@@ -61,8 +61,8 @@ impl FrameClock {
         if self.arrivals.front().is_none_or(|&(last, _)| time > last) {
             let (number, is_sure) = self.number_at(time, codec);
             step.missing = number.saturating_sub(self.next).min(MOST_MISSING);
-            if is_sure && number < self.next {
-                (step.surplus, self.next) = (self.next - number, number);
+            if is_sure {
+                step.surplus = self.next.saturating_sub(number);
             }
             if step.missing > 0 {
                 self.guess = (!is_sure).then_some(Guess {
@@ -78,6 +78,12 @@ impl FrameClock {
         }
         self.next += 1;
         step
+    }
+
+    /// Forgets one of the last step's surplus frames.
+    pub fn retract(&mut self) {
+        self.next = self.next.saturating_sub(1);
+        self.arrivals[0].1 = self.arrivals[0].1.saturating_sub(1);
     }
 
     /// The number of the frame at `time`, by one of the same place that came in the span `among`.

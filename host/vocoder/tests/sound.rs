@@ -278,3 +278,24 @@ fn random_frames_look_encrypted_and_no_second_of_speech_does() {
         assert!(missed.count() < 15);
     }
 }
+
+#[cfg(feature = "half-rate")]
+#[test]
+fn a_faded_burst_of_two_frames_that_is_read_as_four_adds_no_time() {
+    let (mut sound, mut out) = (CallSound::new(Codec::HalfRate).unwrap(), Vec::new());
+    for slot in 0..18 {
+        let (count, doubt) = match slot {
+            10 => (4, 1.0),
+            _ => ([4, 4, 4, 4, 2, 0][slot % 6], 0.0),
+        };
+        let timed = TimedFrame {
+            time: VoiceFrame::DURATION * 3 * slot as u32,
+            frame: twoslot_protocol::p2::TONE,
+            confidence: Some(Confidence::new(0, 0, doubt)),
+            privacy: Privacy::Clear,
+        };
+        (0..count).for_each(|_| sound.push(&timed, &mut out));
+    }
+    sound.finish(true, &mut out);
+    assert_eq!(out.len(), 54 * 160);
+}
