@@ -36,6 +36,9 @@ impl RadioList {
     pub fn read(path: &Path, named_at: &Place, findings: &Findings) -> Self {
         let is_entry = |cells: &[String]| cells.len() > 1 && is_pattern(&cells[0]);
         let mut list = Self::default();
+        if path.metadata().is_ok_and(|file| file.len() == 0) {
+            return list;
+        }
         let rows = text::read(path).and_then(|text| text::rows(&text, is_entry));
         let report = |why| findings.mistake(named_at, format!("{}: {why}", path.display()));
         for row in rows.map_err(report).unwrap_or_default() {
