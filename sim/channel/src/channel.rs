@@ -7,21 +7,24 @@ use rand_pcg::Pcg64Mcg;
 use twoslot_model::Hertz;
 
 use crate::fading::Fading;
-use crate::{Iq, Noise, RATE, Stream};
+use crate::interference::{Interference, Interferer};
+use crate::{Iq, Noise, RATE, Stream, Waveform};
 
 /// A seeded radio channel. A new one changes nothing; each setting adds an impairment.
 ///
-/// They act in this order: delay, clock error and echoes; fading; carrier offset; noise;
-/// mirroring; level; DC offset. For two radios, pass each through a channel without noise, add the
+/// They act in this order: deviation error; delay, clock error and echoes; fading; interference; carrier offset;
+/// noise; mirroring; level; DC offset. For two radios, pass each through a channel without noise, add the
 /// results, and pass the sum through a third.
 #[derive(Clone, Debug)]
 pub struct Channel {
     seed: u64,
     delay: f64,
     pub(crate) clock_error: f64,
+    pub(crate) deviation_error: f64,
     /// Each path's extra delay in seconds, and its power.
     paths: Vec<(f64, f64)>,
     doppler: Option<Hertz>,
+    interference: Vec<Interference>,
     pub(crate) carrier_offset: Hertz,
     pub(crate) noise: Option<Noise>,
     pub(crate) mirrored: bool,
@@ -36,8 +39,10 @@ impl Channel {
             seed,
             delay: 0.0,
             clock_error: 0.0,
+            deviation_error: 0.0,
             paths: vec![(0.0, 1.0)],
             doppler: None,
+            interference: Vec::new(),
             carrier_offset: Hertz(0.0),
             noise: None,
             mirrored: false,
@@ -72,6 +77,30 @@ impl Channel {
         self
     }
 
+    /// Adds another transmitter with random data, `offset` from the carrier and `db` over unit power.
+    pub fn interferer(self, waveform: Waveform, offset: Hertz, db: f64) -> Self {
+        self.with(Interference::Carrier(
+            Some(waveform),
+            offset,
+            10f64.powf(db / 20.0),
+        ))
+    }
+
+    /// Adds a steady tone, `offset` from the carrier and `db` over unit power.
+    pub fn tone(self, offset: Hertz, db: f64) -> Self {
+        self.with(Interference::Carrier(None, offset, 10f64.powf(db / 20.0)))
+    }
+
+    /// Adds so many clicks a second at random times, each one sample at 30 times unit RMS.
+    pub fn impulses(self, per_second: f64) -> Self {
+        self.with(Interference::Clicks(per_second))
+    }
+
+    fn with(mut self, interference: Interference) -> Self {
+        self.interference.push(interference);
+        self
+    }
+
     /// Delays the signal, or advances it if `seconds` is negative. Its length stays the same.
     pub fn delay(mut self, seconds: f64) -> Self {
         self.delay = seconds;
@@ -87,6 +116,12 @@ impl Channel {
     /// Samples the signal with a clock that is `ppm` fast. The number of samples stays the same.
     pub fn clock_error_ppm(mut self, ppm: f64) -> Self {
         self.clock_error = ppm * 1e-6;
+        self
+    }
+
+    /// Makes each change of phase `percent` larger, as a frequency modulator whose deviation is off does.
+    pub fn deviation_error_percent(mut self, percent: f64) -> Self {
+        self.deviation_error = percent / 100.0;
         self
     }
 
@@ -125,6 +160,15 @@ impl Channel {
             gains: (0..samples).map(|_| ray.next_gain() * self.gain).collect(),
         };
         self.rays().into_iter().map(path).collect()
+    }
+
+    /// They have their own random numbers, so the rest of the channel is the same without them.
+    pub(crate) fn interferers(&self) -> Vec<Interferer> {
+        let seeds = (1_u64..).map(|n| self.seed ^ n.wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        let kinds = self.interference.iter().zip(seeds);
+        kinds
+            .map(|(&kind, seed)| Interferer::new(kind, seed))
+            .collect()
     }
 
     pub(crate) fn rays(&self) -> Vec<Ray> {

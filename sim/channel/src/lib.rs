@@ -16,6 +16,7 @@
 mod channel;
 mod fading;
 mod filter;
+mod interference;
 mod interpolate;
 mod modulation;
 mod noise;

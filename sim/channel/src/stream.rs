@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::channel::{Channel, Ray};
+use crate::interference::Interferer;
 use crate::interpolate::{REACH, interpolate};
 use crate::{Iq, RATE};
 
@@ -10,10 +11,13 @@ use crate::{Iq, RATE};
 pub struct Stream {
     channel: Channel,
     rays: Vec<Ray>,
+    interferers: Vec<Interferer>,
     /// The input from sample number `first` on.
     kept: Vec<Iq>,
     first: usize,
     given: usize,
+    /// The last input, and the phase that the deviation error has added up to it.
+    deviated: (Iq, f64),
 }
 
 impl Stream {
@@ -21,15 +25,17 @@ impl Stream {
         Self {
             channel: channel.clone(),
             rays: channel.rays(),
+            interferers: channel.interferers(),
             kept: Vec::new(),
             first: 0,
             given: 0,
+            deviated: (Iq::ZERO, 0.0),
         }
     }
 
     /// Takes the next samples, and appends those that no later input can change.
     pub fn feed(&mut self, signal: &[Iq], out: &mut Vec<Iq>) {
-        self.kept.extend(signal);
+        self.keep(signal);
         let newest = self.kept.len() as f64 - REACH - 1.0;
         while self.positions().all(|position| position < newest) {
             out.push(self.next_sample());
@@ -50,8 +56,22 @@ impl Stream {
 
     /// As many samples as `signal` has, if it is the whole input.
     pub(crate) fn whole(mut self, signal: &[Iq]) -> Vec<Iq> {
-        self.kept.extend(signal);
+        self.keep(signal);
         signal.iter().map(|_| self.next_sample()).collect()
+    }
+
+    fn keep(&mut self, signal: &[Iq]) {
+        let (error, (last, added)) = (self.channel.deviation_error, &mut self.deviated);
+        if error == 0.0 {
+            return self.kept.extend(signal);
+        }
+        for &sample in signal {
+            let step = sample * std::mem::replace(last, sample).conj();
+            if step != Iq::ZERO {
+                *added = (*added + error * step.arg()) % TAU;
+            }
+            self.kept.push(sample * Iq::cis(*added));
+        }
     }
 
     /// Where in `kept` the next sample of an undelayed path is.
@@ -67,6 +87,11 @@ impl Stream {
         let now = self.now();
         let arriving = |ray: &mut Ray| interpolate(&self.kept, now - ray.lag) * ray.next_gain();
         let mut x: Iq = self.rays.iter_mut().map(arriving).sum();
+        x += self
+            .interferers
+            .iter_mut()
+            .map(Interferer::sample)
+            .sum::<Iq>();
         let channel = &mut self.channel;
         x *= Iq::cis(TAU * (channel.carrier_offset.0 * self.given as f64 / RATE).fract());
         x += (channel.noise.as_mut()).map_or(Iq::ZERO, |noise| noise.sample());

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use twoslot_channel::{Channel, Iq, dequantize, quantize};
+use twoslot_channel::{Channel, Iq, Waveform, dequantize, low_pass, quantize};
 use twoslot_model::{Hertz, Sample};
 
 fn tone(hertz: f64, seconds: f64) -> Vec<Iq> {
@@ -121,4 +121,43 @@ fn quantizing_rounds_and_saturates() {
         [Sample::new(16384, -8192), Sample::new(32767, -32768)]
     );
     assert_eq!(dequantize(&samples)[0], Iq::new(1.0, -0.5));
+}
+
+#[test]
+fn a_tone_and_clicks_have_their_level_and_leave_the_noise_as_it_was() {
+    let silence = vec![Iq::ZERO; 480_000];
+    let noise = Channel::new(1).eb_n0_db(10.0);
+    let added = |channel: Channel| {
+        let pairs = channel
+            .apply(&silence)
+            .into_iter()
+            .zip(noise.apply(&silence));
+        Vec::from_iter(pairs.map(|(with, without)| with - without))
+    };
+    let spur = added(noise.clone().tone(Hertz(-1200.0), 20.0));
+    assert!((mean_power(&spur) - 100.0).abs() < 1e-6);
+    assert!(((spur[1] / spur[0]).arg() + TAU / 40.0).abs() < 1e-9);
+    let mut clicks = added(noise.clone().impulses(100.0));
+    clicks.retain(|sample| sample.norm() > 1e-9);
+    assert!((900..1100).contains(&clicks.len()), "{}", clicks.len());
+    assert!((mean_power(&clicks) / 900.0 - 1.0).abs() < 0.1);
+}
+
+#[test]
+fn a_neighbour_has_its_level_and_stays_out_of_the_channel() {
+    for waveform in [Waveform::Hdqpsk, Waveform::Hd8psk] {
+        let neighbour = Channel::new(1).interferer(waveform, Hertz(12_500.0), 30.0);
+        let heard = neighbour.apply(&vec![Iq::ZERO; 96_000]);
+        assert!((mean_power(&heard) / 1000.0 - 1.0).abs() < 0.02);
+        let inside = low_pass(&heard, 3000.0 / 48_000.0, 200);
+        assert!(mean_power(&inside[500..95_000]) < 1e-3, "{waveform:?}");
+    }
+}
+
+#[test]
+fn a_deviation_error_scales_the_frequency() {
+    let got = Channel::new(1)
+        .deviation_error_percent(-10.0)
+        .apply(&tone(3000.0, 0.1));
+    assert_same_inside(&got, &tone(2700.0, 0.1));
 }
