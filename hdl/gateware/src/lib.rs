@@ -9,11 +9,13 @@
 //! assert!(core.text.contains("module twoslot_base("));
 //! ```
 
+mod blanker;
 mod board;
 mod cpm_modulator;
 mod dc_block;
-mod detector;
+mod downconverter;
 mod dpsk_modulator;
+mod engine;
 mod modem;
 mod on_pins;
 mod parts;
@@ -30,7 +32,7 @@ mod wires;
 
 use rust_hdl_core::prelude::{Block, generate_verilog};
 use twoslot_model::board::Target;
-use twoslot_model::{Link, Role, control};
+use twoslot_model::{Build, Link, Role, control};
 
 /// A Verilog file.
 pub struct Design {
@@ -53,19 +55,26 @@ fn design(name: &str, mut block: impl Block) -> Design {
     Design { name, text }
 }
 
-fn name(role: Role) -> String {
-    format!("{role:?}").to_lowercase()
+/// The compact core of a role: its modulator, its receiver and the registers.
+pub fn core(role: Role) -> Design {
+    core_of_build(role, Build::Compact)
 }
 
-/// The core of a role: its modulator, its receiver and the registers.
-pub fn core(role: Role) -> Design {
-    design(&name(role), modem::Modem::new(role, false))
+/// The same in either build. A full core's name ends in `_full`.
+pub fn core_of_build(role: Role, build: Build) -> Design {
+    design(
+        &role.core_name(build),
+        modem::Modem::new(role, build, false),
+    )
 }
 
 /// The core behind few enough pins to be placed and routed alone. It is good for nothing else.
 #[doc(hidden)]
 pub fn core_on_pins(role: Role) -> Design {
-    design(&(name(role) + "_pins"), on_pins::OnPins::new(role))
+    design(
+        &(role.core_name(Build::Compact) + "_pins"),
+        on_pins::OnPins::new(role),
+    )
 }
 
 /// Each block of the cores alone, for tests.
@@ -99,7 +108,7 @@ pub fn blocks() -> Vec<Design> {
             ),
             design(
                 &format!("{name}_sequencer"),
-                sequencer::Sequencer::new(control::program(role)),
+                sequencer::Sequencer::new(control::program(role, Build::Compact)),
             ),
         ]);
     }

@@ -5,8 +5,8 @@ use std::process::ExitCode;
 use std::{env, fs, io};
 
 use twoslot_gateware::Design;
-use twoslot_model::Role;
 use twoslot_model::board::{TARGETS, Target};
+use twoslot_model::{Build, Role};
 
 fn write(folder: &Path, name: &str, text: &str) -> io::Result<()> {
     fs::create_dir_all(folder)?;
@@ -16,12 +16,12 @@ fn write(folder: &Path, name: &str, text: &str) -> io::Result<()> {
 fn write_all(folder: &Path) -> io::Result<()> {
     let file = |design: &Design| design.name.replace("twoslot_", "") + ".v";
     for role in Role::ALL {
-        let (core, on_pins) = (
-            twoslot_gateware::core(role),
-            twoslot_gateware::core_on_pins(role),
-        );
-        write(folder, &file(&core), &core.text)?;
-        println!("{}", folder.join(file(&core)).display());
+        for build in [Build::Compact, Build::Full] {
+            let core = twoslot_gateware::core_of_build(role, build);
+            write(folder, &file(&core), &core.text)?;
+            println!("{}", folder.join(file(&core)).display());
+        }
+        let on_pins = twoslot_gateware::core_on_pins(role);
         write(&folder.join("parts"), &file(&on_pins), &on_pins.text)?;
     }
     for block in twoslot_gateware::blocks()

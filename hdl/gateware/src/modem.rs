@@ -1,6 +1,6 @@
 //! A core, whose ports `docs/modem.md` describes. Model: `Core`.
 
-use twoslot_model::Role;
+use twoslot_model::{Build, Role};
 
 use crate::cpm_modulator::CpmModulator;
 use crate::dpsk_modulator::DpskModulator;
@@ -44,14 +44,14 @@ pub struct Modem {
 }
 
 impl Modem {
-    pub fn new(role: Role, shared_ring: bool) -> Self {
+    pub fn new(role: Role, build: Build, shared_ring: bool) -> Self {
         with_defaults!(Self {
             ring_request: Vec::from_iter(shared_ring.then(Signal::default)),
             ring_answer: Vec::from_iter(shared_ring.then(Signal::default)),
-            registers: Registers::new(role),
+            registers: Registers::new(role, build),
             cpm: Vec::from_iter((role == Role::Subscriber).then(CpmModulator::new)),
             dpsk: Vec::from_iter((role != Role::Subscriber).then(|| DpskModulator::new(role))),
-            receiver: Receiver::new(role, shared_ring);
+            receiver: Receiver::new(role, build, shared_ring);
             clock, reset, register_address, register_write, register_write_data,
             register_read_data, symbol_data, symbol_valid, symbol_ready, tx_data, tx_valid,
             tx_ready, tx_idle, rx_data, rx_valid, rx_ready, soft_data, soft_valid, soft_ready,

@@ -3,7 +3,7 @@
 //! Every input of the core has a flip-flop of its own in a shift register, and every output is
 //! folded into one pin, so that synthesis can drop nothing.
 
-use twoslot_model::Role;
+use twoslot_model::{Build, Role};
 
 use crate::modem::Modem;
 use crate::parts::*;
@@ -21,7 +21,7 @@ pub struct OnPins {
 
 impl OnPins {
     pub fn new(role: Role) -> Self {
-        with_defaults!(Self { core: Modem::new(role, false); clock, serial, parity, inputs, words, handshakes })
+        with_defaults!(Self { core: Modem::new(role, Build::Compact, false); clock, serial, parity, inputs, words, handshakes })
     }
 }
 

@@ -3,11 +3,11 @@
 //! `write` stores `write_data` at `address` on the clock edge. `read_data` is the addressed
 //! register without delay, and zero where there is none. Model: `Register`.
 
-use twoslot_model::{Register, Role};
+use twoslot_model::{Build, Register, Role};
 
 use crate::parts::*;
 
-const COUNT: usize = Register::ALL.len();
+const COUNT: usize = Register::MAP.len();
 
 #[derive(LogicBlock)]
 pub struct Registers {
@@ -27,18 +27,12 @@ pub struct Registers {
 }
 
 impl Registers {
-    pub fn new(role: Role) -> Self {
-        let fixed = |register| {
-            if register == Register::Identity {
-                Register::identity(role)
-            } else {
-                0
-            }
-        };
+    pub fn new(role: Role, build: Build) -> Self {
+        let fixed = |register: Register| register.after_reset(role, build);
         with_defaults!(Self {
-            addresses: Register::ALL.map(|register| constant(register as usize)),
-            writable: Register::ALL.map(|register| constant(register.writable_bits().into())),
-            fixed: Register::ALL.map(|register| constant(fixed(register).into()));
+            addresses: Register::MAP.map(|register| constant(register as usize)),
+            writable: Register::MAP.map(|register| constant(register.writable_bits().into())),
+            fixed: Register::MAP.map(|register| constant(fixed(register).into()));
             clock, reset, address, write, write_data, read_data, tx_settings, rx_center, words
         })
     }

@@ -3,9 +3,9 @@
 //! In: I and then Q of each sample. Out: a half of the sample numbered `wanted`, a clock after
 //! `read`. After reset it writes the zeros that come before the first sample. It takes no input
 //! while it is read, or while it is 4096 samples ahead, which leaves as many to be read again.
-//! Model: the ring of `blocks::reader`.
+//! Model: `blocks::ring`.
 
-use twoslot_model::blocks::reader::{PRIMED, RING};
+use twoslot_model::blocks::ring::{PRIMED, RING};
 
 use crate::parts::*;
 

@@ -25,24 +25,24 @@ pub struct Sequencer {
     pub value: Signal<Out, Bits<32>>,
     pub answer: Signal<In, Bits<32>>,
     pub done: Signal<In, Bit>,
-    code: Rom<16, 10>,
-    data: Ram<32, 8>,
+    code: Rom<16, 11>,
+    data: Ram<32, 9>,
     adder: AddSubtract<32, 33>,
     multiplier: Multiplier,
-    counter: DFF<Bits<10>>,
+    counter: DFF<Bits<11>>,
     /// The operand has been read.
     executing: DFF<Bit>,
     operation: DFF<Operation>,
     /// Clocks that a shift or a multiplication still needs.
     clocks_left: DFF<Bits<5>>,
     accumulator: DFF<Bits<32>>,
-    index: DFF<Bits<8>>,
+    index: DFF<Bits<9>>,
     /// Three return addresses, the innermost lowest.
-    stack: DFF<Bits<30>>,
-    address: Signal<Local, Bits<8>>,
+    stack: DFF<Bits<33>>,
+    address: Signal<Local, Bits<9>>,
     variant: Signal<Local, Bit>,
-    following: Signal<Local, Bits<10>>,
-    target: Signal<Local, Bits<10>>,
+    following: Signal<Local, Bits<11>>,
+    target: Signal<Local, Bits<11>>,
     finished: Signal<Local, Bit>,
 }
 
@@ -51,7 +51,7 @@ impl Sequencer {
         let code = Rom::new(program.code.iter().copied());
         Self {
             code,
-            data: Ram::new(program.data),
+            data: Ram::new(program.data.iter().copied()),
             ..Self::default()
         }
     }
@@ -74,10 +74,10 @@ impl Logic for Sequencer {
         clock!(self, clock, code, data, multiplier);
         self.variant.next = self.code.data.val().get_bit(11);
         self.address.next = 0.into();
-        if self.code.data.val().get_bit(8) {
+        if self.code.data.val().get_bit(9) {
             self.address.next = self.index.q.val();
         }
-        self.address.next = self.address.val() + self.code.data.val().get_bits::<8>(0);
+        self.address.next = self.address.val() + self.code.data.val().get_bits::<9>(0);
         self.data.read_address.next = self.address.val();
         self.data.write_address.next = self.address.val();
         self.data.write_data.next = self.accumulator.q.val();
@@ -130,32 +130,32 @@ impl Logic for Sequencer {
                     self.accumulator.d.next = self.accumulator.q.val() << 1;
                     self.finished.next = self.clocks_left.q.val() == 1;
                 }
-                Operation::Index => self.index.d.next = self.accumulator.q.val().get_bits::<8>(0),
+                Operation::Index => self.index.d.next = self.accumulator.q.val().get_bits::<9>(0),
                 Operation::Input => {
                     self.accumulator.d.next = self.answer.val();
                     self.finished.next = self.done.val();
                 }
                 Operation::Output => self.finished.next = self.done.val(),
                 Operation::Jump => {
-                    self.target.next = self.code.data.val().get_bits::<10>(0);
+                    self.target.next = self.code.data.val().get_bits::<11>(0);
                     if self.variant.val() {
                         self.stack.d.next =
-                            (self.stack.q.val() << 10) | bit_cast::<30, 10>(self.following.val());
+                            (self.stack.q.val() << 11) | bit_cast::<33, 11>(self.following.val());
                     }
                 }
                 Operation::JumpIfZero => {
                     if self.accumulator.q.val().any() == self.variant.val() {
-                        self.target.next = self.code.data.val().get_bits::<10>(0);
+                        self.target.next = self.code.data.val().get_bits::<11>(0);
                     }
                 }
                 Operation::JumpIfNegative => {
                     if self.accumulator.q.val().get_bit(31) != self.variant.val() {
-                        self.target.next = self.code.data.val().get_bits::<10>(0);
+                        self.target.next = self.code.data.val().get_bits::<11>(0);
                     }
                 }
                 Operation::Return => {
-                    self.target.next = self.stack.q.val().get_bits::<10>(0);
-                    self.stack.d.next = self.stack.q.val() >> 10;
+                    self.target.next = self.stack.q.val().get_bits::<11>(0);
+                    self.stack.d.next = self.stack.q.val() >> 11;
                 }
             }
         }

@@ -3,7 +3,7 @@
 
 use criterion::{Criterion, Throughput};
 use twoslot_channel::{Channel, Iq, LogicalChannel, Waveform, downlink, quantize, uplink};
-use twoslot_model::{Core, Hertz, Role, SLOT_SAMPLES, Sample};
+use twoslot_model::{Build, Core, Hertz, Role, SLOT_SAMPLES, Sample};
 
 /// Three ultraframes, so that the signal can be repeated without a break in its slots.
 const SLOTS: usize = 144;
@@ -70,7 +70,7 @@ fn peak_memory() -> Option<String> {
 fn receivers(criterion: &mut Criterion) {
     let signals = signals();
     let (_, role, samples) = &signals[0];
-    let mut core = Core::new(*role);
+    let mut core = Core::of_build(*role, Build::Full);
     for minutes in [1, 10] {
         (0..(60.0 * f64::from(minutes) / SECONDS) as usize)
             .for_each(|_| assert!(receive(&mut core, samples) > 0));
@@ -87,12 +87,14 @@ fn receivers(criterion: &mut Criterion) {
         group
             .warm_up_time(std::time::Duration::from_millis(300))
             .measurement_time(std::time::Duration::from_secs(2));
-        group.bench_function("vector", |bench| {
-            bench.iter(|| receive(&mut Core::new(role), samples))
-        });
-        group.bench_function("plain", |bench| {
-            bench.iter(|| receive(&mut Core::plain(role), samples))
-        });
+        for build in [Build::Full, Build::Compact] {
+            group.bench_function(format!("{}, vector", build.name()), |bench| {
+                bench.iter(|| receive(&mut Core::of_build(role, build), samples))
+            });
+            group.bench_function(format!("{}, plain", build.name()), |bench| {
+                bench.iter(|| receive(&mut Core::with(role, build, None), samples))
+            });
+        }
         group.finish();
     }
 }

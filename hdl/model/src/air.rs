@@ -33,6 +33,39 @@ pub enum Role {
     D8psk,
 }
 
+/// Which receiver a core has. Both have the same ports, and send the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Build {
+    /// Fits an iCE40 UP5K.
+    Compact = 0,
+    /// For an ECP5 and for software: it also copes with strong neighbours, tones, moving echoes and
+    /// radios whose deviation is off.
+    #[default]
+    Full = 1,
+}
+
+impl Build {
+    /// Its name on the command line.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Compact => "compact",
+            Self::Full => "full",
+        }
+    }
+}
+
+impl std::str::FromStr for Build {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let named = [Self::Full, Self::Compact]
+            .into_iter()
+            .find(|build| build.name() == text);
+        named.ok_or("the builds are full and compact".into())
+    }
+}
+
 /// What a trellis receives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Link {
@@ -53,6 +86,24 @@ impl Role {
             Role::Subscriber => Some(Link::Down),
             Role::Base => Some(Link::Up),
             Role::D8psk => None,
+        }
+    }
+
+    /// The name of its core's Verilog file, and after `twoslot_` of the module.
+    #[doc(hidden)]
+    pub fn core_name(self, build: Build) -> String {
+        let role = format!("{self:?}").to_lowercase();
+        match build {
+            Build::Compact => role,
+            Build::Full => role + "_full",
+        }
+    }
+
+    /// The soft bits of a slot that it receives.
+    pub(crate) const fn slot_bits(self) -> usize {
+        match self {
+            Role::Base => 2 * BURST_SYMBOLS,
+            Role::Subscriber | Role::D8psk => 2 * SLOT_SYMBOLS,
         }
     }
 

@@ -20,7 +20,8 @@ pub mod blocks;
 pub mod board;
 #[doc(hidden)]
 pub mod control;
-mod detector;
+#[doc(hidden)]
+pub mod kernels;
 mod modem;
 mod receiver;
 mod registers;
@@ -30,7 +31,7 @@ mod waveform;
 #[doc(hidden)]
 pub use air::Link;
 pub use air::{
-    BURST_SYMBOLS, D8PSK_SYMBOL_SAMPLES, FILL_SYMBOLS, Role, SAMPLE_RATE, SLOT_SAMPLES,
+    BURST_SYMBOLS, Build, D8PSK_SYMBOL_SAMPLES, FILL_SYMBOLS, Role, SAMPLE_RATE, SLOT_SAMPLES,
     SLOT_SYMBOLS, SYMBOL_SAMPLES, Sample, Symbol, UNIT_AMPLITUDE,
 };
 pub use modem::Core;

@@ -4,7 +4,7 @@ use fearless_simd::Level;
 
 use crate::blocks::{cpm_modulator::CpmModulator, dpsk_modulator::DpskModulator};
 use crate::receiver::Receiver;
-use crate::{Register, Role, Sample, Slot, Symbol};
+use crate::{Build, Register, Role, Sample, Slot, Symbol};
 
 enum Modulator {
     Dpsk(DpskModulator),
@@ -14,44 +14,56 @@ enum Modulator {
 /// The modem of one role. Its output does not depend on how the input is cut into calls.
 pub struct Core {
     role: Role,
+    build: Build,
     vectors: Option<Level>,
-    registers: [u16; Register::ALL.len()],
+    registers: [u16; Register::MAP.len()],
     modulator: Modulator,
     receiver: Receiver,
 }
 
 impl Core {
-    /// A core just out of reset. It uses the best vector instructions that the processor has.
+    /// A compact core just out of reset.
     pub fn new(role: Role) -> Self {
-        Self::with_vectors(role, Some(Level::new()))
+        Self::of_build(role, Build::Compact)
     }
 
-    /// A core that runs the plain code, which is the specification. It gives the same, slower.
+    /// A core just out of reset. It uses the best vector instructions that the processor has.
+    pub fn of_build(role: Role, build: Build) -> Self {
+        Self::with(role, build, Some(Level::new()))
+    }
+
+    /// A compact core that runs the plain code, which is the specification. It gives the same, slower.
     pub fn plain(role: Role) -> Self {
         Self::with_vectors(role, None)
     }
 
-    /// A core that uses these vector instructions, or none.
+    /// A compact core that uses these vector instructions, or none.
     #[doc(hidden)]
     pub fn with_vectors(role: Role, vectors: Option<Level>) -> Self {
-        let mut registers = [0; Register::ALL.len()];
-        registers[Register::Identity as usize] = Register::identity(role);
+        Self::with(role, Build::Compact, vectors)
+    }
+
+    /// A core that uses these vector instructions, or none.
+    #[doc(hidden)]
+    pub fn with(role: Role, build: Build, vectors: Option<Level>) -> Self {
+        let registers = Register::MAP.map(|register| register.after_reset(role, build));
         let modulator = match role {
             Role::Subscriber => Modulator::Cpm(CpmModulator::default()),
             Role::Base | Role::D8psk => Modulator::Dpsk(DpskModulator::new(role)),
         };
         Self {
             role,
+            build,
             vectors,
             registers,
             modulator,
-            receiver: Receiver::new(role, vectors),
+            receiver: Receiver::new(role, build, vectors),
         }
     }
 
     /// Forgets every sample and symbol, and clears the registers.
     pub fn reset(&mut self) {
-        *self = Self::with_vectors(self.role, self.vectors);
+        *self = Self::with(self.role, self.build, self.vectors);
     }
 
     /// Writes a register. Bits that are not writable keep their value.

@@ -1,6 +1,6 @@
 //! The register map, shared by the model, the gateware and the host.
 
-use crate::Role;
+use crate::{Build, Role};
 
 /// A 16-bit register of the core. The discriminant is its address. Reset clears the writable ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,10 +20,12 @@ pub enum Register {
     RxCenter = 3,
     /// Bit 0: the H-D8PSK filter is 6 dB down at 3.6 kHz instead of 2.5 kHz.
     TxWide = 4,
+    /// Read only: the core's [`Build`]. 0 is compact, and 1 full.
+    Build = 5,
 }
 
 impl Register {
-    /// Every register, by address.
+    /// Every register but [`Register::Build`], by address.
     pub const ALL: [Self; 5] = [
         Self::Identity,
         Self::TxBurst,
@@ -32,10 +34,27 @@ impl Register {
         Self::TxWide,
     ];
 
+    /// Every register, by address.
+    #[doc(hidden)]
+    pub const MAP: [Self; 6] = {
+        let [identity, burst, start, center, wide] = Self::ALL;
+        [identity, burst, start, center, wide, Self::Build]
+    };
+
+    /// What it holds after reset.
+    #[doc(hidden)]
+    pub const fn after_reset(self, role: Role, build: Build) -> u16 {
+        match self {
+            Self::Identity => Self::identity(role),
+            Self::Build => build as u16,
+            _ => 0,
+        }
+    }
+
     /// The bits that a write changes.
     pub const fn writable_bits(self) -> u16 {
         match self {
-            Self::Identity => 0,
+            Self::Identity | Self::Build => 0,
             Self::TxBurst | Self::TxWide => 1,
             Self::TxStart => 0x7FF,
             Self::RxCenter => 0xFFFF,

@@ -80,7 +80,7 @@ impl SlotReport {
 
     /// The channel tracker whose decisions were taken, from 0 (the slowest).
     pub fn tracker(&self) -> u8 {
-        (self.0[0] >> flag::TRACKER_SHIFT & 3) as u8
+        (self.0[0] >> flag::TRACKER_SHIFT & 7) as u8
     }
 
     /// When the slot began, in samples since reset: the peak of a downlink slot's symbol 0, or the

@@ -52,6 +52,16 @@ pub fn sinc(x: f64) -> f64 {
     }
 }
 
+/// Kaiser's window, for `part` from -1 to 1.
+pub fn kaiser(beta: f64, part: f64) -> f64 {
+    let bessel = |x: f64| {
+        (1..25)
+            .rev()
+            .fold(1.0, |sum, k| 1.0 + sum * (x / 2.0 / f64::from(k)).powi(2))
+    };
+    bessel(beta * (1.0 - part * part).sqrt()) / bessel(beta)
+}
+
 /// The pulse of a filter that is a squared cosine, 6 dB down at `width` times the symbol rate. It
 /// is scaled so that random symbols have unit power.
 fn squared_cosine(width: f64, t: f64) -> f64 {

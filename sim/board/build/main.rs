@@ -10,10 +10,10 @@ use std::{env, fs, thread};
 
 use twoslot_gateware::Design;
 use twoslot_model::board::TARGETS;
-use twoslot_model::Role;
+use twoslot_model::{Build, Role};
 
-/// The top module that `scripts/netlist.py` writes.
-const NETLIST: &str = "twoslot_netlist";
+/// The files that `scripts/netlist.py` writes. Their top modules have `twoslot_` before these names.
+const NETLISTS: [&str; 2] = ["netlist", "netlist_full"];
 
 fn run(command: &mut Command) {
     let output = command
@@ -58,7 +58,11 @@ fn compile(design: &Design, out: &Path, compiler: &cc::Tool) -> [PathBuf; 2] {
         "1",
     ];
     run(Command::new("verilator")
-        .args(if name == NETLIST { for_netlist } else { &[] })
+        .args(if name.contains(NETLISTS[0]) {
+            for_netlist
+        } else {
+            &[]
+        })
         .args([
             "--cc",
             "--trace",
@@ -100,21 +104,22 @@ fn main() {
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     let root = verilator::find_verilator_root().expect("Verilator 5 is installed");
     let mut designs = Vec::from(Role::ALL.map(twoslot_gateware::core));
+    designs.extend(Role::ALL.map(|role| twoslot_gateware::core_of_build(role, Build::Full)));
     designs.extend(TARGETS.iter().map(twoslot_gateware::board));
     if env::var_os("CARGO_FEATURE_BLOCKS").is_some() {
         designs.extend(twoslot_gateware::blocks());
     }
-    println!("cargo:rerun-if-env-changed=TWOSLOT_NETLIST");
-    if let Ok(path) = env::var("TWOSLOT_NETLIST") {
-        println!("cargo:rerun-if-changed={path}");
-        let text = fs::read_to_string(&path).expect("TWOSLOT_NETLIST names a file");
-        designs.insert(
-            0,
-            Design {
-                name: NETLIST.into(),
-                text,
-            },
-        );
+    println!("cargo:rerun-if-env-changed=TWOSLOT_NETLISTS");
+    if let Ok(folder) = env::var("TWOSLOT_NETLISTS") {
+        for name in NETLISTS {
+            let path = format!("{folder}/{name}.v");
+            println!("cargo:rerun-if-changed={path}");
+            designs.push(Design {
+                name: format!("twoslot_{name}"),
+                text: fs::read_to_string(&path)
+                    .expect("TWOSLOT_NETLISTS names the netlists' folder"),
+            });
+        }
     }
     // The largest first, so that the threads end together.
     designs.sort_by_key(|design| std::cmp::Reverse(design.text.len()));

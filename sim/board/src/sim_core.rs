@@ -4,7 +4,7 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 use twoslot_model::blocks::{pack, unpack};
 use twoslot_model::slot::SlotAssembler;
-use twoslot_model::{Register, Role, Sample, Slot, Symbol};
+use twoslot_model::{Build, Register, Role, Sample, Slot, Symbol};
 
 use crate::simulation::{Port, Simulation};
 use crate::Error;
@@ -20,9 +20,14 @@ pub struct SimCore {
 }
 
 impl SimCore {
-    /// A core just out of reset.
+    /// A compact core just out of reset.
     pub fn new(role: Role) -> Result<Self, Error> {
-        Self::of_design(&format!("{role:?}").to_lowercase())
+        Self::of_build(role, Build::Compact)
+    }
+
+    /// A core just out of reset.
+    pub fn of_build(role: Role, build: Build) -> Result<Self, Error> {
+        Self::of_design(&role.core_name(build))
     }
 
     /// Any design with the ports of a core.

@@ -6,7 +6,7 @@
 //! Several cores share one ring of samples, which has two ports. So of the cores after the first,
 //! only one can listen at a time.
 
-use twoslot_model::Role;
+use twoslot_model::{Build, Role};
 
 use super::shared_ring::SharedRing;
 use crate::modem::Modem;
@@ -57,12 +57,12 @@ pub struct Cores {
 }
 
 impl Cores {
-    pub fn new(roles: &[Role]) -> Self {
+    pub fn new(roles: &[Role], build: Build) -> Self {
         let shared = roles.len() > 1;
         with_defaults!(Self {
             ring: Vec::from_iter(shared.then(SharedRing::new)),
             _sharing: if shared { roles.len() } else { 0 },
-            cores: roles.iter().map(|&role| Modem::new(role, shared)).collect(),
+            cores: roles.iter().map(|&role| Modem::new(role, build, shared)).collect(),
             numbers: roles.iter().map(|&role| constant(role as usize)).collect(),
             masks: roles.iter().map(|&role| constant(1 << role as usize)).collect(),
             pending: roles.iter().map(|_| DFF::default()).collect();

@@ -93,7 +93,7 @@ impl Board {
             timer: SlotTimer::new(),
             queue: Queue::new(target.queue_words.0),
             samples: Queue::new(target.queue_words.1),
-            cores: Cores::new(target.roles);
+            cores: Cores::new(target.roles, target.build);
             clock, clock_ready, from_host, to_host, spi_select, spi_clock, spi_out, spi_in,
             bit_clock, word_select, from_radio, to_radio, radio_reset, lock_light, transmit_light,
             keying, i2s, gate, prescaler, slow_tick, idle, wrote_sample, was_sending,

@@ -4,7 +4,7 @@
 //! answer comes a clock later. Both cores write the same words in the same order, a few clocks
 //! apart. Only the first to write a word does, so that none is written while the other reads it.
 
-use twoslot_model::blocks::reader::PRIMED;
+use twoslot_model::blocks::ring::PRIMED;
 
 use crate::parts::*;
 

@@ -1,5 +1,6 @@
 //! The Verilog around a board that only synthesis sees: the PLL and the kinds of pin.
 
+use twoslot_model::Build;
 use twoslot_model::board::{Family, Target};
 
 /// Drives `clock` and `clock_ready` from `oscillator`.
@@ -21,14 +22,14 @@ fn clock_source(target: &Target) -> String {
     )
 }
 
-/// Has the tables of an ECP5 made from logic, as its block RAMs are few and large. The sequencers'
-/// microcode stays in them. The shared ring keeps its module, without which yosys loses sight of its
-/// ports and builds it twice.
+/// Has the tables of compact cores on an ECP5 made from logic, as the small one's block RAMs are few.
+/// The sequencers' microcode stays in them. The shared ring keeps its module, without which yosys
+/// loses sight of its ports and builds it twice.
 pub fn spare_block_ram(target: &Target, verilog: &str) -> String {
     let module = |text: &str| {
         let is_table =
             text.contains("if (enable) data <= words") && !text.contains("$sequencer$code(");
-        match is_table && target.family == Family::Ecp5 {
+        match is_table && target.family == Family::Ecp5 && target.build == Build::Compact {
             true => text
                 .lines()
                 .map(|line| {

@@ -31,6 +31,26 @@ impl Logic for Multiplier {
     }
 }
 
+/// The same without the clock's delay.
+#[derive(LogicBlock, Default)]
+pub struct InstantMultiplier {
+    pub a: Signal<In, Bits<16>>,
+    pub b: Signal<In, Bits<16>>,
+    pub product: Signal<Out, Bits<32>>,
+}
+
+impl Logic for InstantMultiplier {
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.product.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        Verilog::Custom("always @* product = $signed(a) * $signed(b);".into())
+    }
+}
+
 /// `a + b` or `a - b` on one carry chain. `WIDER` is `N + 1`.
 #[derive(LogicBlock, Default)]
 pub struct AddSubtract<const N: usize, const WIDER: usize> {

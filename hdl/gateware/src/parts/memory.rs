@@ -70,6 +70,8 @@ impl<const W: usize, const A: usize> Logic for Rom<W, A> {
 }
 
 /// A memory with a read port and a write port. A word read while it is written is undefined.
+///
+/// Given first contents, it ignores the address bits that they have no use for.
 #[derive(LogicBlock, Default)]
 pub struct Ram<const W: usize, const A: usize> {
     pub clock: Signal<In, Clock>,
@@ -79,9 +81,18 @@ pub struct Ram<const W: usize, const A: usize> {
     pub write_address: Signal<In, Bits<A>>,
     pub write_data: Signal<In, Bits<W>>,
     _contents: Vec<u64>,
+    _blank: bool,
 }
 
 impl<const W: usize, const A: usize> Ram<W, A> {
+    /// One without first contents.
+    pub fn blank() -> Self {
+        Self {
+            _blank: true,
+            ..Self::default()
+        }
+    }
+
     pub fn new<T: Into<i64>>(contents: impl IntoIterator<Item = T>) -> Self {
         let _contents = contents
             .into_iter()
@@ -102,15 +113,73 @@ impl<const W: usize, const A: usize> Logic for Ram<W, A> {
     }
 
     fn hdl(&self) -> Verilog {
-        // The simulation spoils such a word, so that tests show any use of one.
-        let ports = "always @(posedge clock) begin
-if (write) words[write_address] <= write_data;
-read_data <= words[read_address];
+        let bits = match self._contents.len() {
+            0 => A,
+            words => words.next_power_of_two().ilog2() as usize,
+        };
+        let words = match self._blank {
+            true => format!("{NO_CHECK}reg [{}:0] words [0:{}];\n", W - 1, (1 << A) - 1),
+            false => array::<W>(NO_CHECK, bits, &self._contents),
+        };
+        Verilog::Custom(words + &ports(bits, &["read"]))
+    }
+}
+
+const NO_CHECK: &str = "(* no_rw_check *) ";
+
+/// A write port, and the read ports of these names, for `bits` of address.
+fn ports(bits: usize, readers: &[&str]) -> String {
+    let address = |port: &str| format!("{port}_address[{}:0]", bits - 1);
+    let written = address("write");
+    let mut text =
+        format!("always @(posedge clock) begin\nif (write) words[{written}] <= write_data;\n");
+    for port in readers {
+        // The simulation spoils a word that is read while it is written, so that tests show any use of one.
+        let read = address(port);
+        text += &format!(
+            "{port}_data <= words[{read}];
 `ifdef VERILATOR
-if (write && write_address == read_address) read_data <= ~write_data;
+if (write && {written} == {read}) {port}_data <= ~write_data;
 `endif
-end";
-        Verilog::Custom(array::<W>("(* no_rw_check *) ", A, &self._contents) + ports)
+"
+        );
+    }
+    text + "end"
+}
+
+/// Such a memory with two read ports.
+#[derive(LogicBlock, Default)]
+pub struct TwiceReadRam<const W: usize, const A: usize> {
+    pub clock: Signal<In, Clock>,
+    pub a_address: Signal<In, Bits<A>>,
+    pub a_data: Signal<Out, Bits<W>>,
+    pub b_address: Signal<In, Bits<A>>,
+    pub b_data: Signal<Out, Bits<W>>,
+    pub write: Signal<In, Bit>,
+    pub write_address: Signal<In, Bits<A>>,
+    pub write_data: Signal<In, Bits<W>>,
+    _contents: Vec<u64>,
+}
+
+impl<const W: usize, const A: usize> TwiceReadRam<W, A> {
+    pub fn new(contents: impl IntoIterator<Item = i16>) -> Self {
+        Self {
+            _contents: contents.into_iter().map(|word| word as u64).collect(),
+            ..Self::default()
+        }
+    }
+}
+
+impl<const W: usize, const A: usize> Logic for TwiceReadRam<W, A> {
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.a_data.connect();
+        self.b_data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        Verilog::Custom(array::<W>(NO_CHECK, A, &self._contents) + &ports(A, &["a", "b"]))
     }
 }
 

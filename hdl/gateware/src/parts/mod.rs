@@ -7,9 +7,9 @@ mod arithmetic;
 mod crossing;
 mod memory;
 
-pub use arithmetic::{AddSubtract, Multiplier, Saturate, signed_bit_cast};
+pub use arithmetic::{AddSubtract, InstantMultiplier, Multiplier, Saturate, signed_bit_cast};
 pub use crossing::{CrossingFifo, FallingDff, Synchronizer};
-pub use memory::{DualPortRam, Ram, Rom, SinglePortRam};
+pub use memory::{DualPortRam, Ram, Rom, SinglePortRam, TwiceReadRam};
 pub use rust_hdl_core::prelude::*;
 pub use rust_hdl_widgets::dff::DFF;
 pub use rust_hdl_widgets::dff_setup;

@@ -8,7 +8,7 @@ use std::f64::consts::FRAC_PI_4;
 
 use super::saturate;
 use crate::Sample;
-use crate::waveform::sinc;
+use crate::waveform::{kaiser, sinc};
 
 /// The filter's length in samples at 48 kS/s.
 pub const SPAN: usize = 6;
@@ -65,19 +65,13 @@ impl Reference {
 
 /// For each reference, the later half of the filter, and sines that also undo its gain. Q15.
 pub fn table() -> [i16; 512] {
-    let bessel = |x: f64| {
-        (1..25)
-            .rev()
-            .fold(1.0, |sum, k| 1.0 + sum * (x / 2.0 / f64::from(k)).powi(2))
-    };
-    let kaiser = |part: f64| bessel(6.2 * (1.0 - part * part).sqrt()) / bessel(6.2);
     let q15 = |value: f64| (32_768.0 * value).round() as i16;
     let mut table = [0; 512];
     for reference in Reference::ALL {
         let ((step, period), (filter, mixer)) = (reference.periods(), reference.places());
         for n in 0..period * SPAN / 2 {
             let t = (n as f64 + 0.5) / period as f64;
-            table[filter + n] = q15(sinc(t) * kaiser(2.0 * t / SPAN as f64));
+            table[filter + n] = q15(sinc(t) * kaiser(6.2, 2.0 * t / SPAN as f64));
         }
         for n in 0..8 {
             table[mixer + n] = q15((FRAC_PI_4 * n as f64).sin() * step as f64 / period as f64);

@@ -3,11 +3,15 @@
 //!
 //! The plain code is the specification. A `vector` module beside it gives the same bits faster.
 
+pub mod blanker;
 pub mod cpm_modulator;
 pub mod dc_block;
+pub mod downconverter;
 pub mod dpsk_modulator;
+pub mod engine;
 pub mod front_end;
 pub mod reader;
+pub mod ring;
 pub mod search;
 pub mod sequencer;
 pub mod sine;

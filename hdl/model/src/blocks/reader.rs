@@ -1,22 +1,18 @@
-//! The sample ring and its reader: mixer, channel filter, resampler, level meter and gain.
+//! The compact build's way out of the ring: mixer, channel filter, resampler, level meter and gain.
 //!
-//! Samples wait in the ring at 48 kS/s, so that a stretch can be read again with other timing or
-//! another carrier. The reader gives two samples a symbol, from any eighth of an input sample.
+//! It gives two samples a symbol, from any eighth of an input sample.
 
 mod vector;
 
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
+use super::ring::Ring;
 use super::saturate;
 use super::sine::{QUARTER_TURN, SINE};
 use crate::waveform::{d8psk_pulse, sinc};
 use crate::{D8PSK_SYMBOL_SAMPLES, Role, Sample};
 
-/// Samples in the ring.
-pub const RING: usize = 8192;
-/// Samples before the first that read as zero.
-pub const PRIMED: usize = 512;
 /// Length of the channel filter.
 pub const TAPS: usize = 32;
 /// The tap on which the filter's first phase is centred.
@@ -80,8 +76,8 @@ pub struct Output {
 /// The ring and the reader's state.
 pub struct Reader {
     filter: &'static Filter,
-    ring: Box<[Sample; RING]>,
-    written: u16,
+    /// The input.
+    pub ring: Ring,
     /// The next sample to mix.
     next: u16,
     eighth: usize,
@@ -102,8 +98,7 @@ impl Reader {
     pub fn new(role: Role) -> Self {
         Self {
             filter: Filter::of(role),
-            ring: Box::new([Sample::ZERO; RING]),
-            written: 0,
+            ring: Ring::default(),
             next: 0,
             eighth: 0,
             window: [[0; TAPS]; 2],
@@ -112,18 +107,6 @@ impl Reader {
             frequency: 0,
             gain: Sample::ZERO,
             level: 0,
-        }
-    }
-
-    /// Adds samples to the ring.
-    #[inline(always)]
-    pub fn write(&mut self, mut samples: &[Sample]) {
-        while !samples.is_empty() {
-            let room = &mut self.ring[usize::from(self.written) % RING..RING];
-            let count = room.len().min(samples.len());
-            room[..count].copy_from_slice(&samples[..count]);
-            self.written = self.written.wrapping_add(count as u16);
-            samples = &samples[count..];
         }
     }
 
@@ -137,8 +120,7 @@ impl Reader {
 
     /// Whether the ring has the samples for `count` outputs.
     pub fn can_read(&self, count: usize) -> bool {
-        let waiting = self.written.wrapping_sub(self.next) as i16;
-        isize::from(waiting) >= self.inputs_for(count) as isize
+        self.ring.has(self.next, self.inputs_for(count))
     }
 
     fn inputs_for(&self, count: usize) -> usize {
@@ -155,7 +137,7 @@ impl Reader {
     pub fn read(&mut self) -> Output {
         let sine = &*SINE;
         for tap in self.held..TAPS {
-            let sample = self.ring[usize::from(self.next) % RING];
+            let sample = self.ring.at(self.next);
             let (re, im) = (i32::from(sample.re), i32::from(sample.im));
             let turned = |quarters: u16| sine.at(self.phase.wrapping_add(quarters * QUARTER_TURN));
             self.window[0][tap] = round(re * turned(1) + im * turned(0));

@@ -7,6 +7,7 @@ mod vector;
 
 use std::f64::consts::TAU;
 
+use fearless_simd::Level;
 use num_complex::Complex64;
 
 use super::quantize;
@@ -61,6 +62,13 @@ pub struct Match {
     pub sum: Sample,
 }
 
+impl Match {
+    /// Twice `end`, plus 1 if the word is mirrored.
+    pub fn end_word(self) -> i32 {
+        i32::from(self.end) << 1 | i32::from(self.mirrored)
+    }
+}
+
 /// The search's state.
 pub struct Search {
     angle_table: [u8; 256],
@@ -105,6 +113,16 @@ impl Search {
     pub fn clear(&mut self) {
         self.sums.fill([0; 4]);
         (self.count, self.best, self.best_size) = (0, Match::default(), 0);
+    }
+
+    /// Begins a run with `samples`, on these vector instructions or plainly.
+    #[inline]
+    pub(crate) fn start(&mut self, vectors: Option<Level>, samples: &[Sample]) {
+        self.clear();
+        match vectors {
+            Some(level) => self.run(level, samples),
+            None => samples.iter().for_each(|&sample| self.push(sample)),
+        }
     }
 
     /// The best match since the run began.

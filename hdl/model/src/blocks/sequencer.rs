@@ -1,16 +1,27 @@
 //! The sequencer, which steers the other blocks once a slot.
 //!
-//! It has a 32-bit accumulator, an index, 256 words of data and a stack of three return
+//! It has a 32-bit accumulator, an index, its data and a stack of three return
 //! addresses. An instruction is a four-bit operation and a twelve-bit operand.
 
+use crate::Build;
+
 /// The most instructions in a program.
-pub const CODE_WORDS: usize = 1024;
-/// Words of data.
-pub const DATA_WORDS: usize = 256;
+pub const CODE_WORDS: usize = 2048;
+/// The most words of data.
+pub const DATA_WORDS: usize = 512;
+
+/// The instructions and the words of data that a build has room for.
+pub const fn room(build: Build) -> (usize, usize) {
+    match build {
+        Build::Compact => (CODE_WORDS / 2, DATA_WORDS / 2),
+        Build::Full => (CODE_WORDS, DATA_WORDS),
+    }
+}
+
 /// Depth of the return stack.
 pub const STACK: usize = 3;
 /// In a data operand: add the index to the address.
-pub const INDEXED: u16 = 1 << 8;
+pub const INDEXED: u16 = 1 << 9;
 /// In a jump's operand: call instead of jump, or jump if the test fails.
 pub const VARIANT: u16 = 1 << 11;
 
@@ -73,7 +84,7 @@ pub struct Program {
     /// The instructions, run from the first.
     pub code: Vec<u16>,
     /// The data. Reset does not restore it, so the code must set its own variables.
-    pub data: [i32; DATA_WORDS],
+    pub data: Vec<i32>,
 }
 
 /// The blocks as the sequencer sees them.
@@ -88,9 +99,11 @@ pub trait Ports {
 pub struct Sequencer {
     code: Box<[Instruction; CODE_WORDS]>,
     data: [i32; DATA_WORDS],
+    /// The bits of an address that count.
+    addresses: u16,
     counter: u16,
     accumulator: i32,
-    index: u8,
+    index: u16,
     stack: [u16; STACK],
 }
 
@@ -101,7 +114,8 @@ impl Sequencer {
             |address| Instruction::new(program.code.get(address).copied().unwrap_or(0));
         Self {
             code: Box::new(std::array::from_fn(instruction)),
-            data: program.data,
+            data: std::array::from_fn(|word| program.data.get(word).copied().unwrap_or(0)),
+            addresses: program.data.len() as u16 - 1,
             counter: 0,
             accumulator: 0,
             index: 0,
@@ -113,6 +127,7 @@ impl Sequencer {
     pub fn run(&mut self, ports: &mut impl Ports) {
         use Operation::*;
         let (code, mut counter, mut value) = (&*self.code, self.counter, self.accumulator);
+        let addresses = self.addresses;
         let fetch = |address: u16| code[usize::from(address) % CODE_WORDS];
         // Fetching ahead keeps the fetch from waiting for a store.
         let mut next = fetch(counter);
@@ -125,7 +140,7 @@ impl Sequencer {
             } else {
                 0
             };
-            let word = usize::from((operand as u8).wrapping_add(index));
+            let word = usize::from(operand.wrapping_add(index) & addresses) % DATA_WORDS;
             if instruction.is(Store) {
                 self.data[word] = value;
             } else if instruction.is(Load) {
@@ -160,7 +175,7 @@ impl Sequencer {
             } else if instruction.is(ShiftLeft) {
                 value <<= operand % 32;
             } else if instruction.is(Index) {
-                self.index = value as u8;
+                self.index = value as u16;
             } else if instruction.is(Jump) {
                 if variant {
                     self.stack = [counter, self.stack[0], self.stack[1]];

@@ -32,3 +32,11 @@ impl Sine {
         self.0[usize::from(phase >> 6)].into()
     }
 }
+
+/// The cosine and the sine of each phase, packed.
+pub(crate) static OSCILLATOR: LazyLock<[i32; 1024]> = LazyLock::new(|| {
+    std::array::from_fn(|n| {
+        let phase = (n << 6) as u16;
+        SINE.at(phase) << 16 | SINE.at(phase.wrapping_add(QUARTER_TURN)) & 0xFFFF
+    })
+});

@@ -1,6 +1,6 @@
 //! The boards that bitstreams are built for.
 
-use crate::Role;
+use crate::{Build, Role};
 
 /// An FPGA family.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,8 @@ pub struct Target {
     pub name: &'static str,
     /// Its cores.
     pub roles: &'static [Role],
+    /// Their build.
+    pub build: Build,
     /// The FPGA's family.
     pub family: Family,
     /// The FPGA, as nextpnr's options.
@@ -50,6 +52,7 @@ pub struct Target {
 const ICEBREAKER: Target = Target {
     name: "icebreaker-subscriber",
     roles: &[Role::Subscriber],
+    build: Build::Compact,
     family: Family::Ice40,
     device: "--up5k --package sg48",
     constraints: "icebreaker.pcf",
@@ -61,6 +64,32 @@ const ICEBREAKER: Target = Target {
     loader: "ice40_generic",
 };
 
+const ULX3S: Target = Target {
+    name: "ulx3s",
+    roles: &Role::ALL,
+    build: Build::Compact,
+    family: Family::Ecp5,
+    device: "--25k --package CABGA381 --speed 6",
+    constraints: "ulx3s.lpf",
+    oscillator_mhz: 25,
+    clock_mhz: 25,
+    // The cores leave five block RAMs.
+    queue_words: (1 << 12, 1 << 10),
+    leds_active_low: false,
+    bridge: Bridge::Ft231x,
+    loader: "ulx3s",
+};
+
+/// Three full cores would take all but two of the block RAMs, and be very slow to route.
+const ULX3S_FULL: Target = Target {
+    name: "ulx3s-85f-subscriber",
+    roles: &[Role::Subscriber],
+    build: Build::Full,
+    device: "--85k --package CABGA381 --speed 6",
+    queue_words: (1 << 12, 1 << 12),
+    ..ULX3S
+};
+
 /// Every target.
 pub static TARGETS: &[Target] = &[
     ICEBREAKER,
@@ -69,19 +98,12 @@ pub static TARGETS: &[Target] = &[
         roles: &[Role::Base],
         ..ICEBREAKER
     },
+    ULX3S,
+    ULX3S_FULL,
     Target {
-        name: "ulx3s",
-        roles: &Role::ALL,
-        family: Family::Ecp5,
-        device: "--25k --package CABGA381 --speed 6",
-        constraints: "ulx3s.lpf",
-        oscillator_mhz: 25,
-        clock_mhz: 25,
-        // The cores leave five block RAMs.
-        queue_words: (1 << 12, 1 << 10),
-        leds_active_low: false,
-        bridge: Bridge::Ft231x,
-        loader: "ulx3s",
+        name: "ulx3s-85f-base",
+        roles: &[Role::Base],
+        ..ULX3S_FULL
     },
 ];
 

@@ -4,9 +4,8 @@ use std::collections::HashMap;
 
 use super::expression::{Compare, Condition, Value, Variable};
 use super::ports::Output;
-use crate::blocks::sequencer::{
-    CODE_WORDS, DATA_WORDS, INDEXED, Operation, Program, STACK, VARIANT,
-};
+use crate::Build;
+use crate::blocks::sequencer::{INDEXED, Operation, Program, STACK, VARIANT, room};
 
 /// A subroutine. Its arguments and results are variables.
 #[derive(Clone, Copy)]
@@ -18,8 +17,9 @@ pub struct Routine {
 
 /// A program being written. Variables fill the data from the bottom and constants from the top.
 pub struct Assembler {
+    pub build: Build,
     code: Vec<u16>,
-    data: [i32; DATA_WORDS],
+    data: Vec<i32>,
     variables: usize,
     constants_from: usize,
     constants: HashMap<i32, Variable>,
@@ -32,13 +32,15 @@ pub struct Assembler {
 }
 
 impl Assembler {
-    pub fn new() -> Self {
+    pub fn new(build: Build) -> Self {
+        let (_, words) = room(build);
         Self {
+            build,
             // Room for the jump over the subroutines.
             code: vec![(Operation::Jump as u16) << 12],
-            data: [0; DATA_WORDS],
+            data: vec![0; words],
             variables: 0,
-            constants_from: DATA_WORDS,
+            constants_from: words,
             constants: HashMap::new(),
             scratch: Vec::new(),
             scratch_used: 0,
@@ -73,7 +75,10 @@ impl Assembler {
             self.variables <= self.constants_from,
             "the data does not fit"
         );
-        assert!(self.code.len() <= CODE_WORDS, "the code does not fit");
+        assert!(
+            self.code.len() <= room(self.build).0,
+            "the code does not fit"
+        );
         assert!(self.depth <= STACK, "the calls nest too deeply");
         Program {
             code: self.code,

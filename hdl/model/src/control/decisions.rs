@@ -1,32 +1,53 @@
-//! Starting the trellis, and what follows a run: the best tracker, the soft bits and the report.
+//! What follows a run of the trellis: the slot's quality, the soft bits and the report.
 
 use super::arithmetic::Arithmetic;
 use super::assembler::{Assembler, Routine};
 use super::expression::{Compare, Value, Variable};
 use super::ports::{Input, Output};
-use super::tuner::{Tuner, symbols};
-use crate::Link;
-use crate::blocks::soft_output::Pass;
-use crate::blocks::trellis::{FLOOR, SCORE, STATES, TRACKER_WORDS, TRACKERS};
+use super::tuner::Tuner;
 use crate::slot::flag;
 use crate::waveform::Word;
+use crate::{Build, Role};
 
-/// The path metric of a state that the trellis cannot start in.
-const RULED_OUT: i32 = 24_000;
+/// How a detector's costs and margins become a quality and soft bits.
+pub struct Calibration {
+    /// The quality word from which a slot counts as a signal.
+    pub signal_quality: i32,
+    /// What the noise itself adds to the quality word.
+    pub noise_quality: i32,
+    /// What the quality word is scaled by, for the noise that the filter and the trackers hide.
+    pub quality_scale: f64,
+    /// By the tracker that wins the slot, or one for all.
+    pub curves: &'static [Curve],
+}
 
-/// The quality word, -3 dB, from which a slot counts as a signal. Noise stays 2 dB below.
-const SIGNAL_QUALITY: i32 = 8;
-/// Margins are scaled by this on the way to log-likelihood ratios, as max-log overrates them.
-const MARGIN_SCALE: f64 = 0.875;
+/// Only the steadiest tracker's knee may fall with the quality, and no further than this.
+const LOWEST_FALLING_KNEE: i32 = 20;
 
-/// The soft value above which they grow an eighth as fast, fitted in white noise.
-///
-/// Four survivors keep no rival for the errors that follow a lost carrier phase, so the trellis
-/// overrates its surest bits. Such errors thin out as the signal gets stronger.
-pub struct Knee {
-    pub base: i32,
+/// From margins to soft bits.
+pub struct Curve {
+    /// Margins are scaled by this on the way to log-likelihood ratios, as max-log overrates them.
+    pub margin_scale: f64,
+    /// The soft value above which they grow slower.
+    ///
+    /// The survivors keep no rival for the errors that follow a lost carrier phase, so the trellis
+    /// overrates its surest bits. Such errors thin out as the signal gets stronger.
+    pub knee: i32,
     /// What the knee gains for each unit of the quality word.
-    pub growth: f64,
+    pub knee_growth: f64,
+    /// What comes off the noise's inverse first. Wrong decisions hide some of a strong noise.
+    pub hidden_noise: i32,
+}
+
+impl Curve {
+    pub const fn new(margin_scale: f64, knee: i32, knee_growth: f64) -> Self {
+        Self {
+            margin_scale,
+            knee,
+            knee_growth,
+            hidden_noise: 0,
+        }
+    }
 }
 
 /// What turns margins into soft bits.
@@ -38,36 +59,39 @@ pub enum Scaling {
     Port,
 }
 
+/// Above the knee, soft values grow this many halvings slower.
+const fn flattening(build: Build) -> u32 {
+    match build {
+        Build::Compact => 3,
+        Build::Full => 2,
+    }
+}
+
 /// What the program's loop makes of a margin.
 #[inline(always)]
-pub fn soft_bit(margin: i16, scale: i16, bend: i16) -> i8 {
+pub fn soft_bit(margin: i16, scale: i16, bend: i16, build: Build) -> i8 {
     let (soft, bend) = (
         ((i32::from(margin) * i32::from(scale)).abs() >> 14) + 1,
         i32::from(bend),
     );
-    let soft = soft.min(((soft - bend) >> 3) + bend).min(i8::MAX.into());
+    let soft = soft
+        .min(((soft - bend) >> flattening(build)) + bend)
+        .min(i8::MAX.into());
     (if margin < 0 { -soft } else { soft }) as i8
 }
 
 #[derive(Clone, Copy)]
 pub struct Decisions {
-    value: Variable,
-    address: Variable,
-    fill: Routine,
     pattern: Variable,
     compare: Routine,
-    /// Makes state 0 the only one that a path can start from.
-    pub begin: Routine,
-    /// Clears the trackers' costs.
-    pub forget_costs: Routine,
-    /// After a slot has run: sets `winner`, `survivor`, `level`, `quality` and `signal`.
+    /// After a slot has run: sets `winner`, `level`, `quality` and `signal`.
     pub judge: Routine,
     /// The tracker with the least cost.
     pub winner: Variable,
-    /// Where the winner's best survivor is in a field.
-    pub survivor: Variable,
     /// The level, summed over the slot.
     pub level: Variable,
+    /// The report's quality word.
+    pub quality: Variable,
     /// [`flag::SIGNAL`] or 0.
     pub signal: Variable,
     /// Bits that [`Self::count_errors`] has found wrong.
@@ -81,33 +105,18 @@ pub struct Decisions {
 }
 
 impl Decisions {
+    /// `choose` sets the winning tracker and its cost, in units of 1024 of squared error.
     pub fn new(
         p: &mut Assembler,
-        link: Link,
+        role: Role,
         arithmetic: Arithmetic,
         tuner: Tuner,
-        knee: &Knee,
+        calibration: &Calibration,
         scaling: Scaling,
+        choose: impl FnOnce(&mut Assembler, [Variable; 2]),
     ) -> Self {
-        let bits = 2 * symbols(link);
-        let [value, address, pattern, errors] = p.variables();
-        let fill = p.routine(|p| {
-            p.repeat(TRACKERS * TRACKER_WORDS, |p| {
-                p.output(Output::Address, address);
-                p.add(address, 1);
-                p.output(Output::Trellis, value);
-            });
-        });
-        let begin = p.routine(|p| {
-            p.set(address, SCORE);
-            p.set(value, RULED_OUT);
-            p.call(fill);
-            for word in (0..TRACKERS).flat_map(|n| [SCORE + n * TRACKER_WORDS, FLOOR + n]) {
-                p.output(Output::Address, word);
-                p.output(Output::Trellis, 0);
-            }
-        });
-        let forget_costs = p.routine(|p| (0..TRACKERS).for_each(|_| p.set(value, Input::Cost)));
+        let bits = role.slot_bits();
+        let [value, pattern, errors] = p.variables();
         let compare = p.routine(|p| {
             p.repeat_while(!pattern.equals(1), |p| {
                 p.add(errors, ((Input::Margin >> 15) ^ pattern) & 1);
@@ -115,49 +124,68 @@ impl Decisions {
             });
         });
 
-        let [winner, survivor, least, level, scale, quality, signal] = p.variables();
+        let [winner, least, level, scale, quality, signal] = p.variables();
         let judge = p.routine(|p| {
             p.set(level, Input::Level);
-            p.set(least, Input::Cost);
-            p.set(winner, 0);
-            for tracker in 1..TRACKERS {
-                p.set(value, Input::Cost);
-                p.when([value.below(least)], |p| {
-                    p.set(least, value);
-                    p.set(winner, tracker);
-                });
-            }
-            p.output(Output::Address, winner + FLOOR);
-            p.set(value, Input::Trellis);
-            p.set(survivor, winner * TRACKER_WORDS + STATES);
-            let other = ((Input::Trellis - value) & 0xFFFF).nonzero();
-            p.repeat_while(other, |p| {
-                p.set(survivor, survivor - 1);
-                p.output(Output::Address, survivor + SCORE);
-            });
+            choose(p, [winner, least]);
 
             // The cost is the noise of all samples. `scale` is 4 over that of one, Q15.
             let ratio = arithmetic.ratio(p, 4 * bits, least);
             p.set(scale, ratio >> 1);
             let ratio = arithmetic.ratio(p, level, tuner.expected << 2);
             p.set(value, ratio >> 2);
-            p.set(quality, ((((value * value) >> 13) * scale) >> 12) - 16);
+            let mut power = (value * value) >> 13;
+            if calibration.quality_scale < 1.0 {
+                power = (power * (calibration.quality_scale * 32_768.0) as i32) >> 15;
+            }
+            p.set(quality, ((power * scale) >> 12) - calibration.noise_quality);
             p.at_least(quality, 0);
             p.at_most(quality, 0xFFFF);
             p.set(signal, 0);
-            p.when([quality.at_least(SIGNAL_QUALITY)], |p| {
+            p.when([quality.at_least(calibration.signal_quality)], |p| {
                 p.set(signal, flag::SIGNAL)
             });
         });
 
         let [flags, start, soft, bend] = p.variables();
         let send = p.routine(|p| {
-            p.set(scale, (scale * (MARGIN_SCALE * 16_384.0) as i32) >> 15);
-            p.set(
-                bend,
-                (((quality >> 1) * (knee.growth * 512.0) as i32) >> 8) + knee.base,
-            );
+            let mut column = |word: fn(&Curve) -> i32| -> Value {
+                match calibration.curves {
+                    [curve] => word(curve).into(),
+                    curves => p
+                        .table(&Vec::from_iter(curves.iter().map(word)))
+                        .indexed()
+                        .into(),
+                }
+            };
+            let margin_scale = column(|curve| (curve.margin_scale * 16_384.0) as i32);
+            let knee = column(|curve| curve.knee);
+            let growth = column(|curve| (curve.knee_growth * 512.0) as i32);
+            let any_hidden = calibration
+                .curves
+                .iter()
+                .any(|curve| curve.hidden_noise > 0);
+            let hidden = any_hidden.then(|| column(|curve| curve.hidden_noise));
+            if calibration.curves.len() > 1 {
+                p.index(winner);
+            }
+            if let Some(hidden) = hidden {
+                p.set(value, scale - hidden);
+                p.either(
+                    [value.below(scale >> 2)],
+                    |p| p.set(scale, scale >> 2),
+                    |p| p.set(scale, value),
+                );
+            }
+            p.set(scale, (scale * margin_scale) >> 15);
+            p.set(bend, (((quality >> 1) * growth) >> 8) + knee);
             p.at_most(bend, i8::MAX.into());
+            let falls = |curve: &Curve| curve.knee_growth < 0.0;
+            if calibration.curves.iter().any(falls) {
+                p.when([winner.equals(0)], |p| {
+                    p.at_least(bend, LOWEST_FALLING_KNEE)
+                });
+            }
             p.output(Output::Cursor, 0);
             let each_bit = |p: &mut Assembler| {
                 p.set(value, Input::Margin);
@@ -165,7 +193,7 @@ impl Decisions {
                 p.when([soft.below(0)], |p| p.set(soft, -soft));
                 p.set(soft, (soft >> 14) + 1);
                 p.when([soft.at_least(bend)], |p| {
-                    p.set(soft, ((soft - bend) >> 3) + bend);
+                    p.set(soft, ((soft - bend) >> flattening(p.build)) + bend);
                     p.at_most(soft, i8::MAX.into());
                 });
                 p.when([value.below(0)], |p| p.set(soft, -soft));
@@ -180,37 +208,18 @@ impl Decisions {
             tuner.report(p, flags, [start, level, quality]);
         });
         Self {
-            value,
-            address,
-            fill,
             pattern,
             compare,
-            begin,
-            forget_costs,
             judge,
             winner,
-            survivor,
             level,
+            quality,
             signal,
             errors,
             flags,
             start,
             send,
         }
-    }
-
-    /// Sets a field in every survivor.
-    pub fn fill(&self, p: &mut Assembler, field: impl Into<Value>, value: impl Into<Value>) {
-        p.set(self.value, value);
-        p.set(self.address, field);
-        p.call(self.fill);
-    }
-
-    /// Goes back over the newest `symbols` with the winner, for margins below bit `end`.
-    pub fn pass(&self, p: &mut Assembler, symbols: usize, end: usize) {
-        p.output(Output::Cursor, end);
-        let command = (self.winner << Pass::TRACKER_SHIFT) + (Pass::FIRST + symbols as i32);
-        p.output(Output::Pass, command);
     }
 
     /// Adds to `errors` the bits, from `symbol` of the slot's output on, that differ from `word`.
@@ -224,11 +233,5 @@ impl Decisions {
             (word.bits.reverse_bits() >> (64 - bits) | 1 << bits) as i32,
         );
         p.call(self.compare);
-    }
-
-    /// A field of the best survivor, packed.
-    pub fn best(&self, p: &mut Assembler, field: impl Into<Value>) -> Input {
-        p.output(Output::Address, field.into() + self.survivor);
-        Input::Trellis
     }
 }

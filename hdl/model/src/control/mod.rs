@@ -10,35 +10,34 @@ mod d8psk;
 mod decisions;
 mod downlink;
 mod expression;
+mod notch;
 pub mod ports;
+mod survivors;
+mod trackers;
 mod tuner;
 mod uplink;
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 pub(crate) use self::decisions::{Scaling, soft_bit};
-use crate::Role;
 use crate::blocks::sequencer::Program;
+use crate::{Build, Role};
 
 /// The program of the receiver of `role`.
-pub fn program(role: Role) -> &'static Program {
-    static DOWNLINK: LazyLock<Program> = LazyLock::new(|| downlink::program(Scaling::Microcode));
-    static UPLINK: LazyLock<Program> = LazyLock::new(|| uplink::program(Scaling::Microcode));
-    static D8PSK: LazyLock<Program> = LazyLock::new(d8psk::program);
-    match role {
-        Role::Subscriber => &DOWNLINK,
-        Role::Base => &UPLINK,
-        Role::D8psk => &D8PSK,
-    }
+pub fn program(role: Role, build: Build) -> &'static Program {
+    program_with(role, build, Scaling::Microcode)
 }
 
-/// The same program without its loop over the soft bits, which is most of its instructions.
-pub(crate) fn vector_program(role: Role) -> &'static Program {
-    static DOWNLINK: LazyLock<Program> = LazyLock::new(|| downlink::program(Scaling::Port));
-    static UPLINK: LazyLock<Program> = LazyLock::new(|| uplink::program(Scaling::Port));
-    match role {
-        Role::Subscriber => &DOWNLINK,
-        Role::Base => &UPLINK,
-        Role::D8psk => program(role),
-    }
+/// The same, or the program without its loop over the soft bits, which is most of its instructions.
+pub(crate) fn program_with(role: Role, build: Build, scaling: Scaling) -> &'static Program {
+    static PROGRAMS: [[[OnceLock<Program>; 2]; 2]; 3] =
+        [const { [const { [const { OnceLock::new() }; 2] }; 2] }; 3];
+    PROGRAMS[role as usize][build as usize][scaling as usize].get_or_init(|| match (role, build) {
+        (Role::Subscriber, Build::Compact) => downlink::compact::program(scaling),
+        (Role::Subscriber, Build::Full) => downlink::full::program(scaling),
+        (Role::Base, Build::Compact) => uplink::compact::program(scaling),
+        (Role::Base, Build::Full) => uplink::full::program(scaling),
+        (Role::D8psk, Build::Compact) => d8psk::compact::program(),
+        (Role::D8psk, Build::Full) => d8psk::full::program(scaling),
+    })
 }

@@ -1,7 +1,8 @@
 //! The ports through which the control program steers the receiver's blocks.
 //!
 //! An access waits until the work started by the one before has ended, so results never depend on
-//! how fast samples come or go.
+//! how fast samples come or go. In the full build the reader is the downconverter, and the trellis
+//! and the soft output are the engine.
 
 /// What the program can read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,14 +15,18 @@ pub enum Input {
     MatchEnd,
     /// The correlation of that match, packed.
     MatchSum,
-    /// The addressed word of the trellis's memory, packed.
+    /// The addressed word of the trellis's memory, packed; or the engine's addressed lane.
     Trellis,
-    /// The cost of each tracker in turn. Reading clears it.
+    /// Of the compact build: the cost of each tracker in turn. Reading clears it.
     Cost,
     /// The next margin of the soft output.
     Margin,
     /// The register [`RxCenter`](crate::Register::RxCenter).
     Center,
+    /// Of the full build: the sum of I since the last seek, before the gain.
+    SumI,
+    /// The same of Q.
+    SumQ,
 }
 
 /// What the program can write.
@@ -39,16 +44,21 @@ pub enum Output {
     Read,
     /// An address in the trellis's memory.
     Address,
-    /// Writes the addressed word.
+    /// Writes the addressed word, or every lane of the addressed register.
     Trellis,
     /// The soft output's cursor.
     Cursor,
-    /// Runs a [`Pass`](crate::blocks::soft_output::Pass) of the soft output.
+    /// Runs a [`Pass`](crate::blocks::soft_output::Pass) of the soft output, or is the engine's
+    /// [`command`](crate::blocks::engine::Engine::command).
     Pass,
     /// Sends a soft bit.
     Soft,
     /// Sends a word of the slot's report.
     Report,
+    /// Of the full build: the tone that the notch takes away, packed.
+    Tone,
+    /// Its frequency.
+    ToneFrequency,
     /// Scales and sends all of a slot's soft bits. Only the model's vector path has this port.
     SoftSlot,
 }
@@ -62,7 +72,7 @@ pub const TO_TRELLIS: i32 = 1 << 10;
 
 impl Input {
     /// Every input, by number.
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 10] = [
         Self::Sample,
         Self::Level,
         Self::MatchEnd,
@@ -71,12 +81,14 @@ impl Input {
         Self::Cost,
         Self::Margin,
         Self::Center,
+        Self::SumI,
+        Self::SumQ,
     ];
 }
 
 impl Output {
     /// Every output, by number.
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 14] = [
         Self::Phase,
         Self::Frequency,
         Self::Gain,
@@ -88,6 +100,8 @@ impl Output {
         Self::Pass,
         Self::Soft,
         Self::Report,
+        Self::Tone,
+        Self::ToneFrequency,
         Self::SoftSlot,
     ];
 }

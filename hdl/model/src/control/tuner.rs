@@ -4,11 +4,12 @@ use std::f64::consts::PI;
 
 use super::arithmetic::Arithmetic;
 use super::assembler::{Assembler, Routine};
-use super::expression::{Value, Variable};
+use super::expression::{Compare, Value, Variable};
 use super::ports::Output;
-use crate::blocks::reader::{CENTER_TAP, TAPS, UNIT_GAIN};
+use crate::blocks::downconverter;
+use crate::blocks::reader::{self, UNIT_GAIN};
 use crate::blocks::trellis::NOMINAL;
-use crate::{BURST_SYMBOLS, Link, SAMPLE_RATE, SLOT_SAMPLES, SLOT_SYMBOLS};
+use crate::{BURST_SYMBOLS, Build, Link, SAMPLE_RATE, SLOT_SAMPLES, SLOT_SYMBOLS};
 
 /// One sample, in the unit of positions.
 pub const SAMPLE: i32 = 256;
@@ -25,6 +26,14 @@ pub const fn symbols(link: Link) -> usize {
     match link {
         Link::Down => SLOT_SYMBOLS,
         Link::Up => BURST_SYMBOLS,
+    }
+}
+
+/// The length of a build's channel filter, and the tap on which it is centred.
+fn filter(build: Build) -> (i32, i32) {
+    match build {
+        Build::Compact => (reader::TAPS as i32, reader::CENTER_TAP as i32),
+        Build::Full => (downconverter::TAPS as i32, downconverter::CENTER_TAP as i32),
     }
 }
 
@@ -51,7 +60,7 @@ pub struct Tuner {
 impl Tuner {
     /// Waits for the first sample, so that the host has time to set the registers.
     pub fn await_input(p: &mut Assembler) {
-        p.output(Output::Seek, 8 * (1 - TAPS as i32));
+        p.output(Output::Seek, 8 * (1 - filter(p.build).0));
         p.output(Output::Read, 1);
     }
 
@@ -67,10 +76,16 @@ impl Tuner {
             p.set(gain, ratio >> 1);
         });
         let seek = p.routine(|p| {
-            p.output(Output::Phase, frequency * -(CENTER_TAP as i32) + phase);
+            // The phase is given at the filter's first tap, but for the part that is mixed behind it.
+            let ahead = match p.build {
+                Build::Compact => frequency.into(),
+                Build::Full => frequency & !i32::from(downconverter::FINE),
+            };
+            let (_, center_tap) = filter(p.build);
+            p.output(Output::Phase, ahead * -center_tap + phase);
             p.output(Output::Frequency, frequency);
             p.output(Output::Gain, ((gain * sign) << 16) + gain);
-            p.output(Output::Seek, (position >> 5) - 8 * CENTER_TAP);
+            p.output(Output::Seek, (position >> 5) - 8 * center_tap);
         });
         Self {
             position,
@@ -83,6 +98,27 @@ impl Tuner {
             outputs,
             arithmetic,
         }
+    }
+
+    /// A routine that moves to `ahead` of `start`, and the oscillator's phase with it.
+    pub fn mover(&self, p: &mut Assembler, start: Variable, ahead: i32) -> Routine {
+        let [from] = p.variables();
+        p.routine(|p| {
+            p.set(from, self.position >> 8);
+            p.set(self.position, start + ahead);
+            p.add(self.phase, ((self.position >> 8) - from) * self.frequency);
+        })
+    }
+
+    /// Moves the gain slowly enough for the trackers to follow, unless the signal would clip.
+    pub fn follow_level(&self, p: &mut Assembler, level: Variable) {
+        let expected = self.expected;
+        p.either(
+            [(level >> 2).at_least(expected)],
+            |p| p.set(expected, level >> 1),
+            |p| p.add(expected, (level - expected) >> 5),
+        );
+        p.call(self.set_gain);
     }
 
     /// Sends a slot's report.

@@ -6,7 +6,7 @@ use rand::{Rng, SeedableRng};
 use twoslot_channel::quantize;
 use twoslot_model::{Core, Hertz, Role, SLOT_SAMPLES, Sample};
 
-use crate::bench::{channel, traffic};
+use crate::bench::{BUILDS, channel, traffic};
 
 /// Good, weak and clipped signals, with noise and the edges of the words between them.
 fn ordeal(role: Role) -> Vec<Sample> {
@@ -28,7 +28,12 @@ fn ordeal(role: Role) -> Vec<Sample> {
             .level_db(level)
             .fading(Hertz(30.0))
             .mirrored(n % 2 == 1);
-        samples.extend(quantize(&channel.echo(90e-6, -3.0).apply(&sent)));
+        samples.extend(quantize(
+            &channel
+                .echo([90e-6, 170e-6][n / 4], -1.0)
+                .tone(Hertz(900.0), [-40.0, 3.0][n % 2])
+                .apply(&sent),
+        ));
         let mut edge = || {
             [
                 rng.random(),
@@ -61,13 +66,16 @@ fn levels() -> Vec<Level> {
 #[test]
 fn each_instruction_set_gives_the_plain_bits_however_the_input_is_cut() {
     let mut rng = StdRng::seed_from_u64(2);
-    for role in Role::ALL {
+    for (role, build) in BUILDS
+        .into_iter()
+        .flat_map(|build| Role::ALL.map(|role| (role, build)))
+    {
         let (samples, mut expected) = (ordeal(role), Vec::new());
-        Core::plain(role).receive(&samples, &mut expected);
+        Core::with(role, build, None).receive(&samples, &mut expected);
         assert!(expected.len() > 30);
         for level in levels() {
             let (mut core, mut slots, mut rest) = (
-                Core::with_vectors(role, Some(level)),
+                Core::with(role, build, Some(level)),
                 Vec::new(),
                 &samples[..],
             );
@@ -75,7 +83,7 @@ fn each_instruction_set_gives_the_plain_bits_however_the_input_is_cut() {
                 let length = rest.len().min(1 << rng.random_range(0..14));
                 core.receive(rest.split_off(..length).unwrap(), &mut slots);
             }
-            assert!(slots == expected, "{role:?} with {level:?}");
+            assert!(slots == expected, "{role:?}, {build:?} with {level:?}");
         }
     }
 }

@@ -13,7 +13,7 @@ use twoslot_model::blocks::sequencer::{Ports, Sequencer};
 use twoslot_model::blocks::soft_output::{Pass, SoftOutput};
 use twoslot_model::blocks::trellis::{self, Trellis};
 use twoslot_model::blocks::{pack, unpack};
-use twoslot_model::{control, Link, Role, Sample};
+use twoslot_model::{control, Build, Link, Role, Sample};
 
 use crate::signals::{assert_same, extremes, good, of_eight, rng, symbols};
 
@@ -272,7 +272,7 @@ fn read_at_random(role: Role, name: &str, count: i32) {
         let mut model = Reader::new(role);
         bench.pins.strobe(Port::Reset);
         for (n, chunk) in samples.chunks_exact(240).enumerate() {
-            model.write(chunk);
+            model.ring.write(chunk);
             let rng = &mut bench.rng;
             (model.phase, model.frequency) = rng.random();
             model.gain = unpack(rng.random()) / rng.random_range(1..200);
@@ -487,7 +487,7 @@ fn sequencer() {
                 answers: rng(seed),
                 accesses: Vec::new(),
             });
-            Sequencer::new(control::program(role)).run(&mut model);
+            Sequencer::new(control::program(role, Build::Compact)).run(&mut model);
             bench.pins.strobe(Port::Reset);
             let deadline = bench.pins.clocks() + 10_000_000;
             while verilog.accesses.len() < model.accesses.len() {

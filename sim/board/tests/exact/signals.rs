@@ -2,7 +2,9 @@
 
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
-use twoslot_channel::{dequantize, downlink, quantize, uplink, Channel, LogicalChannel};
+use twoslot_channel::{
+    dequantize, downlink, quantize, uplink, Channel, Iq, LogicalChannel, Waveform,
+};
 use twoslot_model::{Core, Hertz, Role, Sample, Symbol, SLOT_SAMPLES};
 
 pub const ROLES: [Role; 3] = Role::ALL;
@@ -52,6 +54,33 @@ pub fn good(role: Role, slots: usize, seed: u64) -> Vec<Sample> {
         }
     };
     quantize(&signal)
+}
+
+/// A signal with a tone 6 dB over it, a neighbour 10 dB over it, and clicks.
+pub fn besieged(role: Role, slots: usize, seed: u64) -> Vec<Sample> {
+    let wanted = dequantize(&good(role, slots, seed));
+    let channel = Channel::new(seed).level_db(-16.0).apply(&wanted);
+    let others = Channel::new(seed)
+        .tone(Hertz(1300.0), 6.0)
+        .impulses(100.0)
+        .interferer(Waveform::Hdqpsk, Hertz(13_500.0), 10.0);
+    let others = others.level_db(-36.0).apply(&vec![Iq::ZERO; wanted.len()]);
+    quantize(&Vec::from_iter(
+        channel.iter().zip(others).map(|(a, b)| a + b),
+    ))
+}
+
+/// A downlink under an equal echo that hides the sync word from the usual search.
+pub fn long_echo(slots: usize) -> Vec<Sample> {
+    let channel = Channel::new(5)
+        .echo(160e-6, 0.0)
+        .carrier_offset(Hertz(1700.0));
+    quantize(
+        &channel
+            .eb_n0_db(15.0)
+            .level_db(-30.0)
+            .apply(&downlink(slots + 1, 1).samples)[585..],
+    )
 }
 
 /// Inputs at the edges of the words, `slots` long each.

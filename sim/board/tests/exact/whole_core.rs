@@ -3,18 +3,26 @@
 use twoslot_board::simulation::Port;
 use twoslot_board::SimCore;
 use twoslot_model::blocks::pack;
-use twoslot_model::{Core, Register, Role, Sample, Slot, SLOT_SAMPLES, SYMBOL_SAMPLES};
+use twoslot_model::{Build, Core, Register, Role, Sample, Slot, SLOT_SAMPLES, SYMBOL_SAMPLES};
 
-use crate::signals::{assert_same, extremes, good, of_eight, symbols, ROLES};
+use crate::signals::{assert_same, besieged, extremes, good, long_echo, of_eight, symbols, ROLES};
+
+type Kind = (Role, Build);
+
+fn kinds() -> impl Iterator<Item = Kind> {
+    [Build::Compact, Build::Full]
+        .into_iter()
+        .flat_map(|build| ROLES.map(|role| (role, build)))
+}
 
 /// The Verilog and the model, given the same.
 struct Pair(SimCore, Core);
 
 impl Pair {
-    fn new(role: Role) -> Self {
-        let mut verilog = SimCore::new(role).unwrap();
+    fn new((role, build): Kind) -> Self {
+        let mut verilog = SimCore::of_build(role, build).unwrap();
         verilog.stall(7);
-        Self(verilog, Core::new(role))
+        Self(verilog, Core::of_build(role, build))
     }
 
     fn write(&mut self, register: Register, value: u16) {
@@ -49,8 +57,9 @@ impl Pair {
 }
 
 fn receives_a_good_signal(role: Role) {
-    for seed in [2, 3] {
-        let slots = Pair::new(role).receive(&good(role, 15, seed), "good signal");
+    for (seed, build) in [(2, Build::Compact), (3, Build::Compact), (3, Build::Full)] {
+        let kind = (role, build);
+        let slots = Pair::new(kind).receive(&good(role, 15, seed), "good signal");
         let locked = slots
             .iter()
             .filter(|slot| slot.report.signal() && (slot.report.locked() || role == Role::D8psk));
@@ -90,12 +99,53 @@ fn netlist_for_the_up5k_gives_the_same() {
 }
 
 #[test]
-fn extreme_inputs_give_the_same_from_reset_and_after_a_lock() {
+#[ignore = "needs a synthesized netlist: run `make netlist`"]
+fn netlist_for_the_ecp5_gives_the_same() {
+    let mut pair = Pair(
+        SimCore::of_design("netlist_full").unwrap(),
+        Core::of_build(Role::Subscriber, Build::Full),
+    );
+    pair.transmit(50, 1000, "symbols");
+    let slots = pair.receive(
+        &besieged(Role::Subscriber, 5, 2)[SLOT_SAMPLES..],
+        "besieged",
+    );
+    assert!(slots.iter().any(|slot| slot.report.sync()));
+}
+
+#[test]
+fn full_cores_give_the_same_among_a_tone_clicks_and_a_neighbour() {
     for role in ROLES {
-        let mut locked = Pair::new(role);
+        let slots = Pair::new((role, Build::Full)).receive(&besieged(role, 9, 2), "besieged");
+        let clear = slots.iter().filter(|slot| slot.report.quality_db() > 8.0);
+        assert!(clear.count() >= 3, "{role:?} has not been defended");
+    }
+}
+
+#[test]
+fn full_subscriber_gives_the_same_and_keeps_up_while_it_looks_for_a_long_echo() {
+    let (kind, samples) = ((Role::Subscriber, Build::Full), long_echo(9));
+    let mut pair = Pair(
+        SimCore::of_build(kind.0, kind.1).unwrap(),
+        Core::of_build(kind.0, kind.1),
+    );
+    let mut slots = Vec::new();
+    for slot in samples.chunks(SLOT_SAMPLES) {
+        let before = pair.0.pins().clocks();
+        slots.extend(pair.receive(slot, "long echo"));
+        let clocks = (pair.0.pins().clocks() - before) / 180;
+        assert!(clocks < 4000, "{clocks} clocks a symbol");
+    }
+    assert!(slots.iter().any(|slot| slot.report.sync()));
+}
+
+#[test]
+fn extreme_inputs_give_the_same_from_reset_and_after_a_lock() {
+    for kind @ (role, _) in kinds() {
+        let mut locked = Pair::new(kind);
         assert!(!locked.receive(&good(role, 6, 4), "lead-in").is_empty());
         for (what, samples) in extremes(2, 1) {
-            Pair::new(role).receive(&[samples.as_slice(), &samples[..400]].concat(), what);
+            Pair::new(kind).receive(&[samples.as_slice(), &samples[..400]].concat(), what);
             locked.receive(&samples, what);
         }
     }
@@ -103,12 +153,12 @@ fn extreme_inputs_give_the_same_from_reset_and_after_a_lock() {
 
 #[test]
 fn clipped_signal_gives_the_same() {
-    for role in ROLES {
+    for kind @ (role, _) in kinds() {
         let clip = |part: i16| part.saturating_mul(60);
         let samples = good(role, 6, 6)
             .into_iter()
             .map(|s| Sample::new(clip(s.re), clip(s.im)));
-        assert!(!Pair::new(role)
+        assert!(!Pair::new(kind)
             .receive(&Vec::from_iter(samples), "clipped")
             .is_empty());
     }
@@ -116,8 +166,8 @@ fn clipped_signal_gives_the_same() {
 
 #[test]
 fn reset_in_the_middle_of_work_leaves_nothing_behind() {
-    for role in ROLES {
-        let mut pair = Pair::new(role);
+    for kind @ (role, _) in kinds() {
+        let mut pair = Pair::new(kind);
         for clocks in [1, 300_001, 1_100_000] {
             pair.write(Register::TxBurst, 1);
             let pins = pair.0.pins();
@@ -150,12 +200,12 @@ fn reset_in_the_middle_of_work_leaves_nothing_behind() {
 
 #[test]
 fn registers_hold_only_their_writable_bits_and_steer_the_receiver() {
-    for role in ROLES {
-        let mut pair = Pair::new(role);
-        for register in Register::ALL {
+    for kind @ (role, _) in kinds() {
+        let mut pair = Pair::new(kind);
+        for register in Register::MAP {
             for value in [0xFFFF, 0x5A5A, 0] {
                 pair.write(register, value);
-                for read in Register::ALL {
+                for read in Register::MAP {
                     assert_eq!(pair.0.read(read), pair.1.read(read), "{read:?}");
                 }
             }
@@ -167,8 +217,8 @@ fn registers_hold_only_their_writable_bits_and_steer_the_receiver() {
 
 #[test]
 fn modulators_give_the_same_as_their_settings_change() {
-    for role in ROLES {
-        let mut pair = Pair::new(role);
+    for kind in kinds() {
+        let mut pair = Pair::new(kind);
         pair.transmit(500, 20, "continuous");
         pair.write(Register::TxBurst, 1);
         for start in [0, 1, 333, 1439, 2047] {
@@ -183,8 +233,8 @@ fn modulators_give_the_same_as_their_settings_change() {
 }
 
 /// The clocks that each slot's samples cost, when the core is never kept waiting.
-fn clocks_by_slot(role: Role, samples: &[Sample]) -> Vec<u64> {
-    let mut core = SimCore::new(role).unwrap();
+fn clocks_by_slot((role, build): Kind, samples: &[Sample]) -> Vec<u64> {
+    let mut core = SimCore::of_build(role, build).unwrap();
     let cost = |slot: &[Sample]| {
         let before = core.pins().clocks();
         core.receive(slot, &mut Vec::new()).unwrap();
@@ -197,10 +247,10 @@ fn clocks_by_slot(role: Role, samples: &[Sample]) -> Vec<u64> {
 fn receivers_use_at_most_four_fifths_of_the_clocks() {
     // Of H-DQPSK and H-CPM, which last 4000 clocks.
     const SYMBOLS: u64 = (SLOT_SAMPLES / SYMBOL_SAMPLES) as u64;
-    for role in ROLES {
+    for kind @ (role, _) in kinds() {
         let [.., (_, noise), _] = extremes(10, 1);
         for (what, samples) in [("signal", good(role, 14, 2)), ("noise", noise)] {
-            let clocks = clocks_by_slot(role, &samples);
+            let clocks = clocks_by_slot(kind, &samples);
             // Work comes in slots of the signal, which straddle those of the input.
             let busiest = clocks
                 .windows(4)
@@ -211,9 +261,9 @@ fn receivers_use_at_most_four_fifths_of_the_clocks() {
                 / SYMBOLS;
             let mean = clocks[6..].iter().sum::<u64>() / clocks[6..].len() as u64 / SYMBOLS;
             println!(
-                "{role:?}, {what}: {mean} clocks a symbol, {busiest} in the busiest four slots"
+                "{kind:?}, {what}: {mean} clocks a symbol, {busiest} in the busiest four slots"
             );
-            assert!(busiest <= 3200, "{role:?}, {what}: {busiest}");
+            assert!(busiest <= 3200, "{kind:?}, {what}: {busiest}");
         }
     }
 }
@@ -222,8 +272,8 @@ fn receivers_use_at_most_four_fifths_of_the_clocks() {
 #[test]
 fn bits_leave_within_two_slots_in_real_time() {
     const SAMPLE_CLOCKS: u64 = 500;
-    for role in ROLES {
-        let mut core = SimCore::new(role).unwrap();
+    for kind @ (role, build) in kinds() {
+        let mut core = SimCore::of_build(role, build).unwrap();
         let pins = core.pins();
         let (zero, mut words, mut worst) = (pins.clocks(), Vec::new(), 0.0_f64);
         let mut first_bit = None;
@@ -251,9 +301,9 @@ fn bits_leave_within_two_slots_in_real_time() {
                 }
                 pins.edge();
             }
-            assert!(!waiting, "{role:?} fell behind at sample {n}");
+            assert!(!waiting, "{kind:?} fell behind at sample {n}");
         }
-        println!("{role:?}: a slot's first bit leaves at most {worst:.2} slots after it came");
-        assert!(worst > 1.0 && worst <= 2.0, "{role:?}: {worst}");
+        println!("{kind:?}: a slot's first bit leaves at most {worst:.2} slots after it came");
+        assert!(worst > 1.0 && worst <= 2.0, "{kind:?}: {worst}");
     }
 }

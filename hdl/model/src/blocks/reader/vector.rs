@@ -1,12 +1,10 @@
 //! A whole run of the reader at once, with neighbouring samples side by side.
 
-use std::sync::LazyLock;
-
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use super::{CLIP, RING, Reader, STRIDE, TAPS, UNIT_GAIN};
+use super::{CLIP, Reader, STRIDE, TAPS, UNIT_GAIN};
 use crate::Sample;
-use crate::blocks::sine::{QUARTER_TURN, SINE};
+use crate::blocks::sine::OSCILLATOR;
 use crate::blocks::vector::{dot, join, swap};
 use crate::blocks::{pack, unpack};
 
@@ -14,14 +12,6 @@ use crate::blocks::{pack, unpack};
 const BLOCK: usize = 64;
 /// Room for their inputs, and for the widest vector to run over.
 const ROOM: usize = STRIDE * BLOCK + TAPS + 96;
-
-/// The cosine and the sine of each phase, packed.
-static OSCILLATOR: LazyLock<[i32; 1024]> = LazyLock::new(|| {
-    std::array::from_fn(|n| {
-        let phase = (n << 6) as u16;
-        SINE.at(phase) << 16 | SINE.at(phase.wrapping_add(QUARTER_TURN)) & 0xFFFF
-    })
-});
 
 impl Reader {
     /// Whether [`Self::read_run`] can give so many outputs, and is worth starting for them.
@@ -47,9 +37,9 @@ impl Reader {
     #[inline(always)]
     fn mix<S: Simd>(&mut self, simd: S, inputs: usize) -> [[i16; ROOM]; 2] {
         let (mut samples, mut turns, oscillator) = ([0; ROOM], [0; ROOM], &*OSCILLATOR);
-        let (start, mut phase) = (usize::from(self.next) % RING, self.phase);
-        let (before, after) = samples[..inputs].split_at_mut(inputs.min(RING - start));
-        for (words, ring) in [(before, &self.ring[start..]), (after, &self.ring[..])] {
+        let (pieces, mut phase) = (self.ring.stretch(self.next, inputs), self.phase);
+        let (before, after) = samples.split_at_mut(pieces[0].len());
+        for (words, ring) in [before, after].into_iter().zip(pieces) {
             for (word, &sample) in words.iter_mut().zip(ring) {
                 *word = pack(sample);
             }

@@ -1,30 +1,25 @@
-//! The base's control program, which follows the H-CPM bursts of two radios.
+//! The base's control programs, which follow the H-CPM bursts of two radios.
 //!
 //! Voice bursts have no sync word, so each radio's timing, carrier and mirroring are remembered
 //! from burst to burst. The radios take alternate slots, but each sends its SACCH, every twelfth
 //! slot, in the other's place.
 
-use std::f64::consts::TAU;
+pub mod compact;
+pub mod full;
 
 use super::acquisition::Acquisition;
-use super::arithmetic::{Arithmetic, WHOLE, fraction};
+use super::arithmetic::{Arithmetic, fraction};
 use super::assembler::{Assembler, Routine};
-use super::decisions::{Decisions, Knee, Scaling};
+use super::decisions::{Calibration, Decisions, Scaling};
 use super::expression::{Compare, Variable};
-use super::ports::{Input, Output, TO_TRELLIS};
-use super::tuner::{SAMPLE, SLOT, Tuner, hertz, symbols};
+use super::ports::{Input, Output};
+use super::tuner::{SAMPLE, SLOT, Tuner, symbols};
 use crate::blocks::sequencer::Program;
-use crate::blocks::trellis::cpm::{DRIFT, GAIN, SLIP, STEPS, WEIGHT};
-use crate::blocks::trellis::{NOMINAL, ONE};
 use crate::slot::flag;
 use crate::waveform::{LAST_PILOT, TEMPLATE_FILL, UPLINK_SYNC, Word};
-use crate::{BURST_SYMBOLS, FILL_SYMBOLS, Link, SLOT_SYMBOLS, SYMBOL_SAMPLES};
+use crate::{BURST_SYMBOLS, FILL_SYMBOLS, Link, Role, SLOT_SYMBOLS, SYMBOL_SAMPLES};
 
 const LINK: Link = Link::Up;
-const KNEE: Knee = Knee {
-    base: 3,
-    growth: 0.44,
-};
 
 /// From the start of a burst to the first sample of its template.
 const TEMPLATE_START: i32 = ((FILL_SYMBOLS - TEMPLATE_FILL) * SYMBOL_SAMPLES + 1) as i32 * SAMPLE;
@@ -42,16 +37,32 @@ const TRIAL_FIT: f64 = 0.5;
 const SYNC_ERRORS: i32 = 5;
 /// Wrong bits allowed in the closing pilot, for a burst to move the loops.
 const PILOT_ERRORS: i32 = 2;
+/// The quality word, 8 dB, that such a burst does not reach by chance.
+const SURE_QUALITY: i32 = 100;
 /// The symbols of the DUID, and its code word for a scrambled SACCH. A clear SACCH has the
 /// complement, and every other burst differs from both in four bits.
 const DUID: ([usize; 4], Word) = ([46, 83, 132, 169], Word::new(0x39, 4));
 
-/// The share of a burst's frequency error that is corrected.
-const FREQUENCY_LOOP: f64 = 0.3;
-/// The share of a burst's timing error that is corrected.
-const TIMING_LOOP: f64 = 0.5;
-/// The mean square of the phase's slope, in radians a half symbol, for random symbols.
-const SLOPE_POWER: f64 = 1.0;
+/// What differs between the builds.
+trait Detector {
+    /// How far a sync word may be from a known radio's timing and carrier, and be taken for its own.
+    const SAME_RADIO: (i32, i32);
+    /// Whether that is so far that the burst may not be readable with the radio's own.
+    const SECOND_TRY: bool;
+    /// Whether a burst that is read at quite the wrong time still passes for a signal.
+    const FITS_ANYTHING: bool;
+
+    /// Comes first after reset.
+    fn reset(&self, _: &mut Assembler) {}
+    /// Comes before anything else in a slot.
+    fn begin_slot(&self, _: &mut Assembler, _: &Uplink) {}
+    /// Takes the channel's gain at the start of the burst: I and Q.
+    fn set_gain(&self, p: &mut Assembler, gain: [Variable; 2]);
+    /// Runs the trellis over the burst and judges it, and finds the margins if it is a signal.
+    fn run(&self, p: &mut Assembler, link: &Uplink);
+    /// Corrects the tuner by what the best survivor found.
+    fn correct(&self, p: &mut Assembler, link: &Uplink);
+}
 
 /// What is remembered of each radio. The sequencer's index picks one.
 #[derive(Clone, Copy)]
@@ -68,7 +79,9 @@ struct Radios {
     sacch: Variable,
 }
 
+#[derive(Clone, Copy)]
 struct Uplink {
+    arithmetic: Arithmetic,
     tuner: Tuner,
     acquisition: Acquisition,
     decisions: Decisions,
@@ -85,38 +98,65 @@ struct Uplink {
     stranger: Variable,
 }
 
-pub fn program(scaling: Scaling) -> Program {
-    let mut assembler = Assembler::new();
-    let p = &mut assembler;
-    let arithmetic = Arithmetic::new(p);
-    let tuner = Tuner::new(p, 2 * symbols(LINK), arithmetic);
-    let acquisition = Acquisition::new(p, LINK, arithmetic, tuner);
-    let decisions = Decisions::new(p, LINK, arithmetic, tuner, &KNEE, scaling);
-    let [life, position, frequency, sign, level, sacch] = [(); 6].map(|()| p.array(2));
-    let radios = Radios {
-        life,
-        position,
-        frequency,
-        sign,
-        level,
-        sacch,
-    };
-    let [grid, slot, quiet, owner, stranger] = p.variables();
-    let this = Uplink {
+impl Uplink {
+    /// `choose` is as for [`Decisions::new`].
+    fn new(
+        p: &mut Assembler,
+        calibration: &Calibration,
+        scaling: Scaling,
+        choose: impl FnOnce(&mut Assembler, [Variable; 2]),
+    ) -> Self {
+        let arithmetic = Arithmetic::new(p);
+        let tuner = Tuner::new(p, 2 * symbols(LINK), arithmetic);
+        let [life, position, frequency, sign, level, sacch] = [(); 6].map(|()| p.array(2));
+        let [grid, slot, quiet, owner, stranger] = p.variables();
+        Self {
+            arithmetic,
+            tuner,
+            acquisition: Acquisition::new(p, LINK, arithmetic, tuner),
+            decisions: Decisions::new(
+                p,
+                Role::Base,
+                arithmetic,
+                tuner,
+                calibration,
+                scaling,
+                choose,
+            ),
+            radios: Radios {
+                life,
+                position,
+                frequency,
+                sign,
+                level,
+                sacch,
+            },
+            grid,
+            slot,
+            quiet,
+            owner,
+            stranger,
+        }
+    }
+}
+
+fn program<D: Detector>(mut assembler: Assembler, this: Uplink, detector: D) -> Program {
+    let Uplink {
         tuner,
         acquisition,
         decisions,
-        radios,
         grid,
         slot,
         quiet,
         owner,
-        stranger,
-    };
-    let recall = p.routine(|p| this.recall(p));
-    let decode = p.routine(|p| this.decode(p));
+        ..
+    } = this;
+    let Radios { life, level, .. } = this.radios;
+    let recall = assembler.routine(|p| this.recall(p));
+    let decode = assembler.routine(|p| this.decode(p, &detector));
     assembler.finish(
         |p| {
+            detector.reset(p);
             Tuner::await_input(p);
             p.set(grid, TEMPLATE_START);
             p.set(slot, 1);
@@ -124,10 +164,11 @@ pub fn program(scaling: Scaling) -> Program {
         },
         |p| {
             this.choose_owner(p);
+            detector.begin_slot(p, &this);
             this.search(p);
             p.set(decisions.flags, 0);
             p.when([acquisition.fit.at_least(fraction(TRIAL_FIT))], |p| {
-                this.try_sync(p, recall, decode);
+                this.try_sync::<D>(p, recall, decode);
             });
             p.index(owner);
             p.when([decisions.flags.equals(0), life.indexed().nonzero()], |p| {
@@ -144,7 +185,7 @@ pub fn program(scaling: Scaling) -> Program {
                 p.add(decisions.flags, owner * flag::RADIO);
                 p.set(decisions.start, tuner.position - TEMPLATE_START);
                 p.call(decisions.send);
-                this.follow(p);
+                this.follow(p, &detector);
             });
             this.next_slot(p);
         },
@@ -178,7 +219,7 @@ impl Uplink {
     }
 
     /// Decodes a burst where the search points, and sets the flags if its sync word is there.
-    fn try_sync(&self, p: &mut Assembler, recall: Routine, decode: Routine) {
+    fn try_sync<D: Detector>(&self, p: &mut Assembler, recall: Routine, decode: Routine) {
         let Self {
             tuner,
             decisions,
@@ -187,24 +228,57 @@ impl Uplink {
         } = *self;
         // Many bursts tell a known radio's timing and carrier better than one sync word.
         p.index(self.owner);
+        let (time, carrier) = D::SAME_RADIO;
         let same_radio = [
             radios.life.indexed().nonzero(),
             tuner.sign.equals(radios.sign.indexed()),
         ]
         .into_iter()
-        .chain(tuner.position.near(radios.position.indexed(), 2 * SAMPLE))
-        .chain(tuner.frequency.near(radios.frequency.indexed(), hertz(150)));
+        .chain(tuner.position.near(radios.position.indexed(), time))
+        .chain(tuner.frequency.near(radios.frequency.indexed(), carrier));
+        let read = |p: &mut Assembler| {
+            p.call(decode);
+            let half = UPLINK_SYNC.symbols / 2;
+            p.set(decisions.errors, 0);
+            decisions.count_errors(p, 0, UPLINK_SYNC.part(0, half));
+            decisions.count_errors(p, half, UPLINK_SYNC.part(half, half));
+        };
         p.set(self.stranger, radios.life.indexed());
-        p.when(same_radio, |p| {
-            p.call(recall);
-            p.set(self.stranger, 0);
-        });
-        p.call(decode);
-
-        let half = UPLINK_SYNC.symbols / 2;
-        p.set(decisions.errors, 0);
-        decisions.count_errors(p, 0, UPLINK_SYNC.part(0, half));
-        decisions.count_errors(p, half, UPLINK_SYNC.part(half, half));
+        if D::SECOND_TRY {
+            let [position, frequency, known] = p.variables();
+            p.either(
+                same_radio,
+                |p| {
+                    p.set(position, tuner.position);
+                    p.set(frequency, tuner.frequency);
+                    p.call(recall);
+                    p.set(known, tuner.position);
+                    read(p);
+                    p.either(
+                        [decisions.errors.below(SYNC_ERRORS + 1)],
+                        |p| p.set(self.stranger, 0),
+                        |p| {
+                            p.set(tuner.position, position);
+                            p.set(tuner.frequency, frequency);
+                            read(p);
+                        },
+                    );
+                    // Under an echo the word is found at either path, and their middle is wanted.
+                    p.either(
+                        position.near(known, 3 * SAMPLE),
+                        |_| {},
+                        |p| p.set(tuner.position, ((position - known) >> 1) + known),
+                    );
+                },
+                read,
+            );
+        } else {
+            p.when(same_radio, |p| {
+                p.call(recall);
+                p.set(self.stranger, 0);
+            });
+            read(p);
+        }
         p.when(
             [
                 decisions.signal.nonzero(),
@@ -255,12 +329,9 @@ impl Uplink {
     }
 
     /// Runs the trellis over the burst that the tuner points to.
-    fn decode(&self, p: &mut Assembler) {
+    fn decode(&self, p: &mut Assembler, detector: &impl Detector) {
         let Self {
-            tuner,
-            acquisition,
-            decisions,
-            ..
+            tuner, acquisition, ..
         } = *self;
         p.call(tuner.seek);
         p.output(Output::Read, 2 * BURST_SYMBOLS);
@@ -279,58 +350,28 @@ impl Uplink {
             p.set(power, re * re + im * im);
             p.when([strongest.below(power)], |p| {
                 p.set(strongest, power);
-                decisions.fill(p, GAIN, (im << 16) + (re & 0xFFFF));
+                detector.set_gain(p, [re, im]);
             });
             p.set(template, template - acquisition.pilot_template);
         });
-        decisions.fill(p, DRIFT, 0);
-        decisions.fill(p, SLIP, 0);
-        p.call(decisions.begin);
-
-        p.call(tuner.seek);
-        p.output(Output::Read, 2 * TEMPLATE_FILL);
-        p.output(Output::Read, TO_TRELLIS + 2 * BURST_SYMBOLS as i32);
-        p.call(decisions.judge);
-        p.when([decisions.signal.nonzero()], |p| {
-            decisions.pass(p, BURST_SYMBOLS, 2 * BURST_SYMBOLS)
-        });
+        detector.run(p, self);
     }
 
     /// Remembers the burst's timing and carrier for its radio, corrected by the best survivor.
-    fn follow(&self, p: &mut Assembler) {
+    fn follow<D: Detector>(&self, p: &mut Assembler, detector: &D) {
         let Self {
             tuner,
             decisions,
             radios,
             ..
         } = *self;
-        // What a survivor's sum comes to if both samples of every symbol are a radian off.
-        let weighted_power =
-            f64::from(NOMINAL).powi(2) * f64::from(WEIGHT.re) / f64::from(ONE.re).powi(2);
-        let radian = (2 * BURST_SYMBOLS) as f64 * weighted_power;
-        let per_drift = -f64::from(WHOLE) / TAU / SYMBOL_SAMPLES as f64 / radian;
-        let weights = STEPS.map(|step| fraction(FREQUENCY_LOOP * per_drift * step));
-        let weight = p.table(&weights).indexed();
-        let per_slip = -f64::from(4 * SAMPLE) / SLOPE_POWER / radian;
-
         p.set(decisions.errors, 0);
         decisions.count_errors(p, BURST_SYMBOLS - LAST_PILOT.symbols, LAST_PILOT);
         p.when([(decisions.flags & flag::SYNC).nonzero()], |p| {
             p.set(decisions.errors, self.stranger * (PILOT_ERRORS + 1))
         });
         p.when([decisions.errors.below(PILOT_ERRORS + 1)], |p| {
-            p.index(decisions.winner);
-            let drift = decisions.best(p, DRIFT) >> 16;
-            p.add(
-                tuner.frequency,
-                ((drift * weight + WHOLE / 2) >> 16) * tuner.sign,
-            );
-            let slip = decisions.best(p, SLIP) >> 16;
-            p.add(
-                tuner.position,
-                (slip * fraction(TIMING_LOOP * per_slip)) >> 16,
-            );
-
+            detector.correct(p, self);
             p.index(self.owner);
             p.set(radios.position.indexed(), tuner.position);
             p.set(self.grid, tuner.position);
@@ -338,7 +379,16 @@ impl Uplink {
             p.set(radios.sign.indexed(), tuner.sign);
             p.set(radios.level.indexed(), decisions.level);
             p.set(radios.life.indexed(), FORGET_AFTER);
-            p.set(self.quiet, -1);
+            if D::FITS_ANYTHING {
+                // Otherwise chance pilots would keep the search narrow after the grid has moved.
+                let doubtful = [
+                    decisions.errors.nonzero(),
+                    decisions.quality.below(SURE_QUALITY),
+                ];
+                p.either(doubtful, |_| {}, |p| p.set(self.quiet, -1));
+            } else {
+                p.set(self.quiet, -1);
+            }
         });
     }
 

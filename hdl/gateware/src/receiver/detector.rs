@@ -1,12 +1,12 @@
-//! The blocks that H-DQPSK and H-CPM have behind the reader: search, trellis and soft output.
+//! What the compact H-DQPSK and H-CPM have behind the reader: search, trellis and soft output.
 //!
 //! In: the reader's samples, and the sequencer's accesses, as strobes that come only while `idle`
-//! has been high. Out: `answer`, the value of `port`. Model: `detector`.
+//! has been high. Out: `answer`, the value of `port`. Model: `receiver::detector`.
 
 use twoslot_model::Link;
 
+use super::ports::{Input, Output};
 use crate::parts::*;
-use crate::receiver::{Input, Output};
 use crate::search::Search;
 use crate::soft_output::SoftOutput;
 use crate::trellis::Trellis;
@@ -64,7 +64,7 @@ impl Logic for Detector {
         self.soft_output.candidate_valid.next = self.trellis.candidate_valid.val();
         self.idle.next = self.in_ready.val() & !self.soft_output.busy.val();
 
-        self.source.next = self.port.val().get_bits::<3>(0).into();
+        self.source.next = self.port.val().into();
         match self.source.val() {
             Input::MatchEnd => self.answer.next = bit_cast::<32, 10>(self.search.match_end.val()),
             Input::MatchSum => self.answer.next = self.search.match_sum.val(),

@@ -1,4 +1,4 @@
-//! The control program for H-D8PSK, which has no trellis and no sync word.
+//! The compact control program for H-D8PSK, which has no trellis and no sync word.
 //!
 //! The reader's matched filter leaves the symbols apart. Each is compared with a reference: the
 //! symbols before it, turned by their decisions and averaged. With no averaging that is the
@@ -9,19 +9,17 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_8};
 
 use num_complex::Complex64;
 
-use super::arithmetic::{Arithmetic, fraction};
-use super::assembler::{Assembler, Routine};
-use super::expression::{Compare, Value, Variable};
-use super::ports::{Input, Output};
-use super::tuner::{SAMPLE, SLOT, Tuner, hertz};
+use super::{ALIAS, FORGET_AFTER, SETTLING, SYMBOL, SYMBOLS};
 use crate::blocks::sequencer::Program;
 use crate::blocks::{pack, quantize};
+use crate::control::arithmetic::{Arithmetic, fraction};
+use crate::control::assembler::{Assembler, Routine};
+use crate::control::expression::{Compare, Value, Variable};
+use crate::control::ports::{Input, Output};
+use crate::control::tuner::{SLOT, Tuner};
 use crate::slot::flag;
-use crate::{D8PSK_SYMBOL_SAMPLES, SLOT_SAMPLES, Symbol};
+use crate::{Build, D8PSK_SYMBOL_SAMPLES, Symbol};
 
-const SYMBOLS: usize = SLOT_SAMPLES / D8PSK_SYMBOL_SAMPLES;
-/// One symbol, in the unit of positions.
-const SYMBOL: i32 = D8PSK_SYMBOL_SAMPLES as i32 * SAMPLE;
 /// Symbols in a run. Those before the slot build up the reference.
 const RUN: usize = SYMBOLS + 8;
 /// One in Q14.
@@ -30,12 +28,6 @@ const ONE: i32 = 1 << 14;
 const AVERAGING: i32 = ONE / 4;
 /// The quality word, 2.7 dB, from which a slot counts as a signal.
 const SIGNAL_QUALITY: i32 = 30;
-/// Slots without a signal before the carrier is looked for at the centre again.
-const FORGET_AFTER: i32 = 8;
-/// Slots of a new signal in which the loops are quick.
-const SETTLING: i32 = 6;
-/// A carrier this far off turns every symbol into its neighbour.
-const ALIAS: i32 = hertz(500);
 
 fn level(tribit: usize) -> i32 {
     Symbol::from_tribit(tribit as u8).map_or(0, |symbol| symbol.level().into())
@@ -234,7 +226,7 @@ impl Run {
 }
 
 pub fn program() -> Program {
-    let mut assembler = Assembler::new();
+    let mut assembler = Assembler::new(Build::Compact);
     let p = &mut assembler;
     let arithmetic = Arithmetic::new(p);
     let tuner = Tuner::new(p, 2 * RUN, arithmetic);

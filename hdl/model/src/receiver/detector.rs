@@ -1,4 +1,4 @@
-//! The blocks that H-DQPSK and H-CPM have behind the reader: search, trellis and soft output.
+//! What the compact H-DQPSK and H-CPM have behind the reader: search, trellis and soft output.
 
 use fearless_simd::Level;
 
@@ -32,11 +32,7 @@ impl Detector {
     #[inline]
     pub fn take(&mut self, command: i32, filtered: &[Sample], scaled: &[Sample]) {
         if command & TO_SEARCH != 0 {
-            self.search.clear();
-            match self.vectors {
-                Some(level) => self.search.run(level, filtered),
-                None => filtered.iter().for_each(|&sample| self.search.push(sample)),
-            }
+            self.search.start(self.vectors, filtered);
         }
         if command & TO_TRELLIS != 0 {
             let symbols = scaled.as_chunks().0;
@@ -57,15 +53,12 @@ impl Detector {
     #[inline]
     pub fn input(&mut self, port: Input) -> i32 {
         match port {
-            Input::MatchEnd => {
-                let best = self.search.best();
-                i32::from(best.end) << 1 | i32::from(best.mirrored)
-            }
+            Input::MatchEnd => self.search.best().end_word(),
             Input::MatchSum => pack(self.search.best().sum),
             Input::Trellis => pack(self.trellis.memory[usize::from(self.address)]),
             Input::Cost => self.trellis.take_cost(),
             Input::Margin => self.soft_output.next_margin().into(),
-            Input::Sample | Input::Level | Input::Center => 0,
+            _ => 0,
         }
     }
 
