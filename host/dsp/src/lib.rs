@@ -13,6 +13,8 @@ pub mod diagnosis;
 pub mod downconverter;
 #[doc(hidden)]
 pub mod filter;
+#[doc(hidden)]
+pub mod interference;
 mod occupancy;
 #[doc(hidden)]
 pub mod resample;

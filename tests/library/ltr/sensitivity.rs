@@ -29,12 +29,28 @@ fn score(block: Block<'_>, sent: &[u64], baud: f64) -> (usize, usize) {
 }
 
 #[test]
-fn at_4_db_95_percent_of_words_are_heard_and_under_one_in_a_thousand_is_wrong() {
+fn at_1_db_95_percent_of_words_are_heard_and_under_one_in_a_thousand_is_wrong() {
     let sent = WORDS.repeat(160);
-    let signal = noisy(&fm(&deviation(&sent, 300.0, 800.0, 600.0), 0.0), 4.0);
+    let signal = noisy(&fm(&deviation(&sent, 300.0, 800.0, 600.0), 0.0), 1.0);
     let (right, wrong) = score(Block::Iq(&signal), &sent, 300.0);
     assert!(
         100 * right >= 95 * sent.len() && 1000 * wrong < right,
+        "{right} right, {wrong} wrong"
+    );
+}
+
+#[test]
+fn a_tone_over_the_carrier_and_clicks_cost_few_words() {
+    let sent = WORDS.repeat(20);
+    let mut signal = noisy(&fm(&deviation(&sent, 300.0, 800.0, 600.0), 0.0), 15.0);
+    let level = (signal.iter().map(|x| x.norm_sqr()).sum::<f32>() / signal.len() as f32).sqrt();
+    for (n, sample) in signal.iter_mut().enumerate() {
+        let tone = twoslot_radio::Iq::cis((TAU * 1700.0 * n as f64 / RATE % TAU) as f32);
+        *sample += level * tone * if n % 479 == 0 { 30.0 } else { 2.0 };
+    }
+    let (right, wrong) = score(Block::Iq(&signal), &sent, 300.0);
+    assert!(
+        100 * right >= 95 * sent.len() && wrong == 0,
         "{right} right, {wrong} wrong"
     );
 }

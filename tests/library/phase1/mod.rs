@@ -166,6 +166,48 @@ fn simulcast_echoes_are_equalized() {
     }
 }
 
+#[test]
+fn a_steady_equal_echo_over_a_symbol_late_hides_no_sync_at_any_phase() {
+    let traffic = Traffic::control(8);
+    let sent = traffic.modulated(Modulation::Cqpsk);
+    let loss = |seed: u64| {
+        let channel = noisy(25.0, seed)
+            .echo(220e-6, 0.0)
+            .mirrored(seed.is_multiple_of(3));
+        let carrier = Hertz((seed * 37 % 101) as f64 * 50.0 - 2500.0);
+        let frames = hear(&through(&channel.carrier_offset(carrier), &sent));
+        assert_eq!(frames.len(), 8, "seed {seed}");
+        traffic.loss(&frames)
+    };
+    assert!((0..24).map(loss).sum::<f64>() / 24.0 < 0.03);
+}
+
+#[test]
+fn a_tone_over_the_signal_and_clicks_cost_few_words() {
+    let traffic = Traffic::control(60);
+    for modulation in BOTH {
+        for channel in [
+            noisy(12.0, 1).tone(Hertz(1700.0), 6.0),
+            noisy(12.0, 2).tone(Hertz(-430.0), 6.0),
+            noisy(10.0, 3).impulses(100.0),
+        ] {
+            let loss = traffic.loss(&hear(&through(&channel, &traffic.modulated(modulation))));
+            assert!(loss <= 0.05, "{modulation}, {channel:?}: {loss}");
+        }
+    }
+}
+
+#[test]
+fn a_weak_signal_without_an_echo_is_not_taken_for_one_with() {
+    let traffic = Traffic::control(200);
+    let channel = noisy(6.0, 1).carrier_offset(Hertz(300.0));
+    let loss = traffic.loss(&hear(&through(
+        &channel,
+        &traffic.modulated(Modulation::C4fm),
+    )));
+    assert!(loss < 0.015, "{loss}");
+}
+
 /// Soft decoding loses under a tenth of the words at a level 1 dB below one where hard loses more.
 #[test]
 fn soft_decoding_gains_a_decibel() {

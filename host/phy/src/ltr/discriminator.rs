@@ -14,7 +14,7 @@ pub const RATE: f64 = SAMPLE_RATE as f64 / 2.0;
 pub const CHANNEL_EDGE: f32 = 4000.0;
 
 const TAPS: usize = 96;
-const CUTOFFS: [f64; 2] = [4300.0, 8500.0];
+const CUTOFFS: [f64; 2] = [4000.0, 8500.0];
 /// Outputs between decisions: 10 ms.
 const BLOCK: usize = 240;
 /// The farthest that the filters follow a carrier, in hertz.
@@ -26,6 +26,10 @@ const LARGEST_INPUT: f32 = 1e9;
 const NOISE_RIPPLE: f32 = 2.0;
 const CARRIER_ON_RIPPLE: f32 = 1.5;
 const CARRIER_OFF_RIPPLE: f32 = 1.7;
+/// Between these ripples noise begins to make clicks. From the second on, a step of phase counts for
+/// less if the power across it is under [`WEAK_STEP`] times the mean.
+const CLICK_RIPPLE: (f32, f32) = (1.2, 1.5);
+const WEAK_STEP: f32 = 0.45;
 
 struct Branch {
     /// I and Q: the filter, and its outputs after the last one of the segment before.
@@ -48,6 +52,8 @@ pub struct Discriminator {
     inputs: usize,
     frequency_sum: f32,
     carrier: bool,
+    /// The size from which a step of phase counts in full.
+    full_step: f32,
 }
 
 /// The angle of a point in turns, to within 2e-6, and without a branch. The origin's is zero.
@@ -85,6 +91,7 @@ impl Discriminator {
             inputs: 0,
             frequency_sum: 0.0,
             carrier: false,
+            full_step: 0.0,
         }
     }
 
@@ -134,7 +141,10 @@ impl Discriminator {
             .zip(points(0))
             .map(|(now, before)| now * before.conj());
         let known = out.len();
-        out.extend(steps.map(|step| turns(step.re, step.im) * RATE as f32));
+        // A click comes where the envelope all but vanishes, so weak steps count for less.
+        let full = self.full_step;
+        let weight = |step: Iq| (step.norm_sqr().sqrt() / full).min(1.0);
+        out.extend(steps.map(|step| turns(step.re, step.im) * RATE as f32 * weight(step)));
         // A new centre takes half the filter's length to come out of it. Adding it early would click.
         let mut sum = self.frequency_sum;
         for (place, frequency) in (self.inputs / 2..).zip(&mut out[known..]) {
@@ -154,6 +164,10 @@ impl Discriminator {
     }
 
     fn decide(&mut self) {
+        let powers = self
+            .branches
+            .each_ref()
+            .map(|branch| branch.power / BLOCK as f64);
         for branch in &mut self.branches {
             let ripple = branch.power_squared * BLOCK as f64 / branch.power.powi(2);
             // `min` also turns the NaN of digital silence into noise.
@@ -161,6 +175,9 @@ impl Discriminator {
             (branch.power, branch.power_squared) = (0.0, 0.0);
         }
         self.chosen = usize::from(self.branches[1].ripple < self.branches[0].ripple);
+        let noisiness = (self.branches[self.chosen].ripple - CLICK_RIPPLE.0)
+            / (CLICK_RIPPLE.1 - CLICK_RIPPLE.0);
+        self.full_step = powers[self.chosen] as f32 * noisiness.clamp(0.0, 1.0) * WEAK_STEP;
         let mean = self.frequency_sum / BLOCK as f32;
         (self.frequency_sum, self.inputs, self.old_centre) = (0.0, 0, self.centre);
 

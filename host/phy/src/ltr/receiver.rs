@@ -11,6 +11,7 @@ use super::voice::Emphasis;
 use super::{FULL_SCALE, LOW_RATE, VOICE_RATE, VOICE_STEP};
 use twoslot_dsp::dc_blocker::DcBlocker;
 use twoslot_dsp::filter::{Decimator, LANES, low_pass};
+use twoslot_dsp::interference::Suppressor;
 use twoslot_dsp::{Block, SAMPLE_RATE};
 
 /// Voice samples after a word during which the band is taken to hold no squelch code.
@@ -49,6 +50,7 @@ pub struct Received {
 /// Receives one direction of an LTR channel, narrow or wide, from IQ or discriminator audio.
 pub struct Receiver {
     spike: DcBlocker,
+    suppressor: Suppressor,
     discriminator: Discriminator,
     from_discriminator: Decimator,
     from_audio: Decimator,
@@ -86,6 +88,7 @@ impl Receiver {
         };
         Self {
             spike: DcBlocker::under_fm(SAMPLE_RATE),
+            suppressor: Suppressor::under_fm(),
             discriminator: Discriminator::new(),
             from_discriminator: to_voice_rate(discriminator::RATE),
             from_audio: to_voice_rate(SAMPLE_RATE.into()),
@@ -111,7 +114,9 @@ impl Receiver {
         match block {
             Block::Iq(samples) => {
                 let mut spare = Vec::new();
-                let mut samples = self.spike.remove(samples, &mut spare);
+                let mut cleaned = self.spike.remove(samples, &mut spare).to_vec();
+                self.suppressor.run(&mut cleaned);
+                let mut samples = &cleaned[..];
                 // What leaks in from the next channel is demodulated too, but far off centre.
                 self.offset_limit = CHANNEL_EDGE;
                 while !samples.is_empty() {

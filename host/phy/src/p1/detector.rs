@@ -6,40 +6,15 @@
 use fearless_simd::{Simd, dispatch, f32x4, prelude::*};
 use twoslot_protocol::p1::SYNC_SYMBOLS;
 
-use super::acquire::steps_fit;
+use super::Modulation;
 use super::equalizer::equalize;
 use super::history::Baseband;
+use super::points::{SYNC_POINTS, advance, phasor, steps_fit};
 use super::soft_output::{Detection, Stage, detection, least};
-use super::{Modulation, SYNC_DIBITS, level};
 use twoslot_dsp::Iq;
 
 /// The fastest that a survivor's gain may turn, in radians a symbol.
 const FASTEST: f32 = 0.4;
-
-/// The points of the sync, in quarter turns, from the one before its first symbol.
-pub const SYNC_POINTS: [u8; SYNC_SYMBOLS + 1] = {
-    let mut points = [0; SYNC_SYMBOLS + 1];
-    let mut n = 0;
-    while n < SYNC_SYMBOLS {
-        points[n + 1] = advance(points[n], SYNC_DIBITS[n]);
-        n += 1;
-    }
-    points
-};
-
-/// The point that `dibit` leads to.
-pub const fn advance(point: u8, dibit: u8) -> u8 {
-    (point as i32 + (level(dibit) - 1) / 2) as u8 & 3
-}
-
-pub const fn phasor(point: u8) -> Iq {
-    [
-        Iq::new(1.0, 0.0),
-        Iq::new(0.0, 1.0),
-        Iq::new(-1.0, 0.0),
-        Iq::new(0.0, -1.0),
-    ][point as usize & 3]
-}
 
 /// How the channel is followed. No one way suits every signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -13,14 +13,13 @@ use fearless_simd::{Level, Simd, dispatch, f32x4, prelude::*};
 use twoslot_protocol::p1::SYNC_SYMBOLS;
 
 use super::Modulation;
-use super::detector::{SYNC_POINTS, phasor};
+use super::history::PHASES;
 use super::pair::Pair;
+use super::points::{SYNC_POINTS, phasor};
 use super::soft_output::{Detection, Stage, detection, least};
 use twoslot_dsp::Iq;
 
 const STATES: usize = 16;
-/// Where the two samples are, in symbols from a point.
-pub const PHASES: [f32; 2] = [-0.2, 0.3];
 /// The share of each error that goes into the common gain, and into the rate of turning.
 const GAIN_STEP: f32 = 0.1;
 const TURN_STEP: f32 = 0.002;

@@ -4,9 +4,9 @@ use std::f32::consts::{FRAC_1_SQRT_2 as ROOT, TAU};
 
 use fearless_simd::Level;
 
-use super::equalizer::PHASES;
 use super::{RATE, STRIDE, filter};
 use twoslot_dsp::dc_blocker::DcBlocker;
+use twoslot_dsp::interference::Suppressor;
 use twoslot_dsp::{Block, Iq, Kind, SAMPLE_RATE};
 
 const INPUT_TAPS: usize = 40;
@@ -18,6 +18,8 @@ const SYMBOL_CUTOFF: f32 = 3100.0 / RATE as f32;
 /// The equalizer's filter is short, and falls gently across the signal's band.
 const GENTLE_TAPS: usize = 16;
 const GENTLE_CUTOFF: f32 = 2400.0 / RATE as f32;
+/// Where the equalizer's two samples are, in symbols from a point.
+pub const PHASES: [f32; 2] = [-0.2, 0.3];
 /// Silence put before the input, so that a frame may start on its first sample.
 pub const LEAD: usize = 64;
 /// Samples needed on either side of the symbols that are asked for.
@@ -102,6 +104,7 @@ pub struct History {
     /// The instruction set, or `None` for the plain versions.
     pub level: Option<Level>,
     spike: DcBlocker,
+    suppressor: Suppressor,
     taps: [f32; INPUT_TAPS],
     unfiltered: [Vec<f32>; 2],
     parts: [Vec<f32>; 2],
@@ -116,6 +119,7 @@ impl History {
             kind,
             level: Some(Level::new()),
             spike: DcBlocker::new(SAMPLE_RATE),
+            suppressor: Suppressor::default(),
             taps: filter::low_pass(INPUT_CUTOFF, delay as f32),
             unfiltered: [vec![0.0; delay], vec![0.0; delay]],
             parts: [vec![0.0; LEAD], vec![0.0; LEAD]],
@@ -139,7 +143,8 @@ impl History {
         match block {
             Block::Iq(samples) => {
                 let mut spare = Vec::new();
-                let samples = self.spike.remove(samples, &mut spare);
+                let mut samples = self.spike.remove(samples, &mut spare).to_vec();
+                self.suppressor.run(&mut samples);
                 re.extend(samples.iter().map(|sample| sane(sample.re)));
                 im.extend(samples.iter().map(|sample| sane(sample.im)));
             }

@@ -37,6 +37,7 @@ mod filter;
 mod history;
 mod modulator;
 mod pair;
+mod points;
 mod receiver;
 mod refine;
 mod search;

@@ -5,8 +5,8 @@ use std::f32::consts::FRAC_PI_4;
 use twoslot_protocol::codes::soft;
 use twoslot_protocol::p1::SYNC_SYMBOLS;
 
-use super::detector::{advance, phasor};
 use super::history::{Baseband, Tuning};
+use super::points::{advance, phasor};
 use super::soft_output::Detection;
 use super::{Modulation, STRIDE, level};
 use twoslot_dsp::{Iq, Kind};
