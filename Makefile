@@ -60,11 +60,21 @@ prove: verilog
 netlist: verilog
 	@scripts/require python simulation
 	python3 scripts/netlist.py
-	TWOSLOT_NETLIST=$(CURDIR)/build/synth/netlist.v cargo test --workspace --all-features --test exact -- --ignored netlist
+	TWOSLOT_NETLISTS=$(CURDIR)/build/synth cargo test --workspace --all-features --test exact -- --ignored netlist
 
-bench:
+# The release that `make bench` runs beside this tree.
+RELEASE := 711806f
+RELEASED := build/$(RELEASE)/target/release/twoslot
+
+$(RELEASED):
+	@scripts/require rust git
+	mkdir -p build/$(RELEASE)
+	git archive $(RELEASE) | tar -x -C build/$(RELEASE)
+	cd build/$(RELEASE) && cargo build --release --target-dir target -p twoslot
+
+bench: $(RELEASED)
 	@scripts/require rust simulation
-	cargo bench --workspace --all-features
+	TWOSLOT_RELEASED=$(CURDIR)/$(RELEASED) cargo bench --workspace --all-features
 
 lint:
 	@scripts/require rust lints simulation

@@ -8,6 +8,7 @@ use same_file::Handle;
 use twoslot_device::Backend;
 use twoslot_device::board::{self, Address, LiveInput};
 use twoslot_dsp::{Hertz, Kind, SAMPLE_RATE};
+use twoslot_model::Build;
 use twoslot_protocol::message::Frequency;
 use twoslot_source::files::{
     self, Channels, Format, Options, Phase, Recording, Sink, Source, Tuning,
@@ -256,7 +257,25 @@ pub struct Modem {
     /// The Phase 2 modem: model (the golden model), sim (its Verilog under Verilator), sim-board[:TARGET]
     /// (a whole board under Verilator) or usb[:SERIAL] (a board)
     #[arg(long, default_value = "model")]
-    pub device: Backend,
+    device: Backend,
+    /// The build of model and sim: full, or compact, which fits an iCE40 [default: full]
+    #[arg(long = "modem", value_name = "BUILD")]
+    build: Option<Build>,
+}
+
+impl Modem {
+    pub fn backend(&self) -> Result<Backend> {
+        with_build(self.device.clone(), self.build)
+    }
+}
+
+/// `device` in the build that `--modem` names, if it names one.
+pub fn with_build(device: Backend, build: Option<Build>) -> Result<Backend> {
+    let Some(build) = build else {
+        return Ok(device);
+    };
+    let refusal = "--modem is for model and sim; a board has the build of its bitstream";
+    Ok(device.of_build(build).ok_or(Usage(refusal.into()))?)
 }
 
 /// Refuses an output that would overwrite an input, under any name or through a redirection.

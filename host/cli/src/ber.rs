@@ -57,7 +57,8 @@ enum Command {
 
 Examples:
   twoslot ber sweep --mode hdqpsk,hcpm --ebn0 0:10:1 --svg noise.svg
-  twoslot ber sweep --ebn0 25 --fade 10 --echo 0:200:25 --csv echo.csv"
+  twoslot ber sweep --ebn0 25 --fade 10 --echo 0:200:25 --csv echo.csv
+  twoslot ber sweep --mode hcpm --ebn0 9 --adjacent 45 --modem compact"
     )]
     Sweep(Sweep),
 }
@@ -76,9 +77,14 @@ struct Sweep {
     /// The Doppler shift of Rayleigh fading in hertz; 0 is none
     #[arg(long, value_name = "LIST", default_value = "0", value_parser = list(0.0, 1000.0))]
     fade: List,
-    /// The delay of a second path of equal power in microseconds; 0 is none
+    /// The delay of a second path in microseconds; 0 is none
     #[arg(long, value_name = "LIST", default_value = "0", value_parser = list(0.0, 330.0))]
     echo: List,
+    /// So many echoes, spread evenly up to the delay of --echo
+    #[arg(long, value_name = "COUNT", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=8), requires = "echo")]
+    echoes: u8,
+    #[command(flatten)]
+    others: crate::impairments::Args,
     /// The signal counted at each point
     #[arg(long, default_value_t = 10.0, value_parser = within(0.1, 600.0))]
     seconds: f64,
@@ -126,7 +132,7 @@ pub fn run(args: &Args) -> Result<()> {
 fn count(args: &Args, input: &Input) -> Result<()> {
     let (mut source, seed) = (input.open()?.levelled(), args.identity.or(Seed::TEST));
     let mut counter = Counter::open(
-        &args.modem.device,
+        &args.modem.backend()?,
         source.kind(),
         args.mode.as_deref(),
         seed,
@@ -184,6 +190,8 @@ fn sweep(args: &Sweep) -> Result<()> {
         args.csv.is_none() || args.csv != args.svg,
         Usage("--csv and --svg are the same file".into())
     );
+    let (mut impairments, backend) = (args.others.impairments(), args.modem.backend()?);
+    impairments.more_echoes = usize::from(args.echoes - 1);
     // A file that cannot be written is better known before the work than after.
     let create = |path: &PathBuf| File::create(path).with_context(|| path.display().to_string());
     let picture = args.svg.as_ref().map(create).transpose()?;
@@ -206,7 +214,12 @@ fn sweep(args: &Sweep) -> Result<()> {
                         doppler,
                         echo,
                     }
-                    .run(&args.modem.device, args.seconds, args.seed)?;
+                    .run_with(
+                        &impairments,
+                        &backend,
+                        args.seconds,
+                        args.seed,
+                    )?;
                     for ((receiver, _), rate) in RECEIVERS.into_iter().zip(point.rates) {
                         let (mode, (low, high)) = (signal.key(), rate.interval);
                         let (bits, errors, ber) = (rate.bits, rate.errors, rate.value());

@@ -185,7 +185,7 @@ fn link(
 
     let mut signal = Signal::new();
     p2::modulate(
-        &args.modem.device,
+        &args.modem.backend()?,
         direction,
         sent.iter().cloned(),
         |samples| {
@@ -208,7 +208,7 @@ fn link(
     );
 
     let (mut demodulator, mut slots) = (
-        Demodulator::open(&args.modem.device, direction)?,
+        Demodulator::open(&args.modem.backend()?, direction)?,
         Vec::new(),
     );
     demodulator.feed(Block::Iq(&arrived), &mut slots)?;

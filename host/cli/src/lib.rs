@@ -8,6 +8,7 @@ mod calls;
 mod demo;
 mod devices;
 mod failure;
+mod impairments;
 mod lc;
 mod ltr;
 mod manual;

@@ -93,7 +93,7 @@ pub fn modulate(args: &ModArgs) -> Result<()> {
         )));
     }
     let mut input = files::open(&args.input)?;
-    let device = &args.modem.device;
+    let device = &args.modem.backend()?;
     let mut modulator = match args.mode {
         Mode::Hcpm if args.burst => Modulator::bursts(device, args.start)?,
         Mode::Hcpm => Modulator::continuous(device, Direction::Inbound)?,
@@ -151,7 +151,7 @@ fn send(
 
 pub fn demodulate(args: &DemodArgs) -> Result<()> {
     let mut source = args.input.open_as(Some(Phase::Two))?.levelled();
-    let device = &args.modem.device;
+    let device = &args.modem.backend()?;
     let mut demodulator = match args.mode {
         Mode::Hdqpsk => Demodulator::open(device, Direction::Outbound)?,
         Mode::Hcpm => Demodulator::open(device, Direction::Inbound)?,

@@ -131,7 +131,7 @@ pub fn run(args: &Args) -> Result<()> {
     (settings.nac, settings.wacn, settings.sysid) = (args.nac, args.wacn, args.sysid);
     (settings.polarity, settings.area, settings.flat) =
         (args.ltr.polarity(), args.ltr.area, args.ltr.flat);
-    (settings.device, settings.samples) = (args.modem.device.clone(), args.sigmf.is_some());
+    (settings.device, settings.samples) = (args.modem.backend()?, args.sigmf.is_some());
     settings
         .gates
         .extend(args.tone.iter().map(|&tone| channel::Gate {

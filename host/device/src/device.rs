@@ -2,21 +2,38 @@
 
 use std::str::FromStr;
 
-use twoslot_model::{Core, Register, Role, Sample, Slot, Symbol};
+use twoslot_model::{Build, Core, Register, Role, Sample, Slot, Symbol};
 
 use crate::board::{self, Address, BareCore, Board, LiveCore, Losses};
 
-/// What runs the modem. All give the same bits.
+/// What runs the modem. All of one [`Build`] give the same bits.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {
-    /// The golden model.
+    /// The golden model of the full build.
     #[default]
     Model,
-    /// The Verilog of the core under Verilator. It needs the cargo feature `sim`.
+    /// The Verilog of the full core under Verilator. It needs the cargo feature `sim`.
     Sim,
     /// A board, real or simulated.
     Board(Address),
+    /// The golden model of the compact build.
+    CompactModel,
+    /// Its Verilog under Verilator.
+    CompactSim,
+}
+
+impl Backend {
+    /// The same in that build, or `None` for a board, which has its own.
+    pub fn of_build(&self, build: Build) -> Option<Self> {
+        match (self, build == Build::Compact) {
+            (Self::Model | Self::CompactModel, false) => Some(Self::Model),
+            (Self::Model | Self::CompactModel, true) => Some(Self::CompactModel),
+            (Self::Sim | Self::CompactSim, false) => Some(Self::Sim),
+            (Self::Sim | Self::CompactSim, true) => Some(Self::CompactSim),
+            (Self::Board(_), _) => None,
+        }
+    }
 }
 
 impl FromStr for Backend {
@@ -86,15 +103,23 @@ impl Device {
     /// `backend` are the golden model.
     pub fn open(backend: &Backend, role: Role) -> Result<Self, DeviceError> {
         let mut live = None;
+        let build = match backend {
+            Backend::CompactModel | Backend::CompactSim => Build::Compact,
+            _ => Build::Full,
+        };
         let inner = match backend {
-            Backend::Model => Inner::Model(Box::new(Core::new(role))),
+            Backend::Model | Backend::CompactModel => {
+                Inner::Model(Box::new(Core::of_build(role, build)))
+            }
             #[cfg(feature = "sim")]
-            Backend::Sim => Inner::Sim(Box::new(twoslot_board::SimCore::new(role)?)),
+            Backend::Sim | Backend::CompactSim => {
+                Inner::Sim(Box::new(twoslot_board::SimCore::of_build(role, build)?))
+            }
             #[cfg(not(feature = "sim"))]
-            Backend::Sim => return Err(DeviceError::NoSimulator),
+            Backend::Sim | Backend::CompactSim => return Err(DeviceError::NoSimulator),
             Backend::Board(address) if address.is_taken() => {
                 live = LiveCore::of(address, role);
-                Inner::Model(Box::new(Core::new(role)))
+                Inner::Model(Box::new(Core::of_build(role, build)))
             }
             Backend::Board(address) => {
                 return Ok(Board::open(address, Some(role))?.into_device(role)?);

@@ -23,6 +23,22 @@ fn simulated_board_modulates_as_the_model_does() {
 }
 
 #[test]
+fn a_board_with_a_full_core_says_so_and_gives_the_bits_of_the_default_model() {
+    let (folder, board) = (Folder::new(), "--device sim-board:ulx3s-85f-subscriber");
+    assert_eq!(
+        folder.events(&format!("board info {board}"))[0]["build"],
+        "full"
+    );
+    folder.succeed("tx p25p2 --pattern tone --seconds 0.06 --ebn0 8 -o short.cs16");
+    let demod = "demod --mode hdqpsk --soft --rate 48000 short.cs16";
+    folder.succeed(&format!("{demod} -o model.soft"));
+    folder.succeed(&format!("{demod} -o board.soft {board}"));
+    assert!(!folder.read("model.soft").is_empty());
+    assert!(folder.read("model.soft") == folder.read("board.soft"));
+    folder.succeed(&format!("board selftest {board}"));
+}
+
+#[test]
 fn info_and_tune_describe_the_board() {
     let folder = Folder::new();
     let info = &folder.events("board info --device sim-board:icebreaker-base")[0];

@@ -158,7 +158,7 @@ fn recording_goes_through_the_board_past_stalled_endpoints_until_it_is_unplugged
             "demod --mode hdqpsk --soft --rate 48000 short.cs16 -o {device}.soft --device {device}"
         )
     };
-    desk.folder.succeed(&demod("model"));
+    desk.folder.succeed(&(demod("model") + " --modem compact"));
     desk.once(after(40), |board| board.bridge.halted = [true; 2]);
     desk.expect(&demod("usb"), 0, "2 stalled endpoints");
     let expected = desk.folder.read("model.soft");

@@ -66,3 +66,45 @@ fn the_demo_brings_both_calls_through_both_links() {
 fn the_demo_fails_when_its_calls_do_not_come_through() {
     Folder::new().fail("demo --ebn0 -10", 1, "did not come through");
 }
+
+/// The bit error rate of our modem in a sweep of one point.
+fn swept(folder: &Folder, options: &str) -> f64 {
+    let csv = folder
+        .succeed(&format!("ber sweep --seconds 1.5 {options}"))
+        .stdout;
+    let row = csv.lines().find(|row| row.contains("modem")).unwrap();
+    row.split(',').nth(7).unwrap().parse().unwrap()
+}
+
+#[test]
+fn the_full_build_is_the_default_and_copes_with_what_defeats_the_compact_one() {
+    let folder = Folder::new();
+    for channel in [
+        "--ebn0 12 --adjacent 50",
+        "--ebn0 20 --spur 6 --spur-at -900",
+        "--mode hcpm --ebn0 12 --deviation-error -10",
+        "--mode hcpm --ebn0 25 --fade 10 --echo 110 --echoes 2 --echo-level -2",
+    ] {
+        let [full, compact] =
+            ["", "--modem compact"].map(|build| swept(&folder, &format!("{channel} {build}")));
+        assert!(
+            3.0 * full < compact && compact > 0.03,
+            "{channel}: {full} and {compact}"
+        );
+    }
+    assert!(swept(&folder, "--ebn0 30 --cochannel 0") > 0.1);
+    assert!(swept(&folder, "--ebn0 30 --impulses 3000") > 0.01);
+    folder.fail("ber sweep --modem large", 2, "full and compact");
+    folder.fail("ber sweep --modem full --device usb", 2, "its bitstream");
+}
+
+#[test]
+fn a_call_is_heard_through_all_the_impairments_of_tx_at_once() {
+    let folder = Folder::new();
+    folder.succeed(
+        "tx p25p2 --pattern tone --seconds 2 --ebn0 25 --echo 40 --echo 90 --echo-level -8 \
+         --adjacent 10 --cochannel -25 --spur 3 --impulses 5 -o air.cf32",
+    );
+    let events = folder.events("ber air.cf32 --rate 48000 --mode p25p2");
+    assert!(events[0]["ber"].as_f64().unwrap() < 0.005, "{events:?}");
+}

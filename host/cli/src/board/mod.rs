@@ -96,15 +96,17 @@ fn info(which: &Which) -> Result<()> {
             .map(|role| format!("{role:?}").to_lowercase()),
     );
     let text = format!(
-        "board      {}\nbitstream  {}\nlink       version {}\nclock      {} MHz\ncores      {}",
+        "board      {}\nbitstream  {}\nlink       version {}\nclock      {} MHz\ncores      {}\nbuild      {}",
         info.name,
         info.target.unwrap_or("not one of this release's targets"),
         info.protocol,
         info.clock_mhz,
-        cores.join(", ")
+        cores.join(", "),
+        info.build.map_or("not known", |build| build.name())
     );
     let clock = info.clock_mhz * 1_000_000;
-    let object = json!({"board": info.name, "target": info.target, "protocol": info.protocol, "clock": clock, "cores": cores});
+    let object = json!({"board": info.name, "target": info.target, "protocol": info.protocol, "clock": clock, "cores": cores,
+        "build": info.build.map(|build| build.name())});
     Ok(which.show(object, text)?)
 }
 

@@ -95,7 +95,7 @@ pub fn transmit(command: TxCommand) -> Result<()> {
 
     // A board's own modulator sends whatever has a slot grid and no impairment. The golden model
     // makes the samples of the rest.
-    let (device, mut slots) = (&args.output.modem.device, slots.take(count as usize));
+    let (device, mut slots) = (&args.output.modem.backend()?, slots.take(count as usize));
     let own_modulator =
         args.site_freq.is_some() == (direction == Direction::Inbound) && !args.output.is_impaired();
     if let Some(tuning) = args

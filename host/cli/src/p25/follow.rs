@@ -55,6 +55,9 @@ pub struct Args {
     /// the radio: usb[:SERIAL] or sim-board[:TARGET] [default: model]
     #[arg(long, value_parser = parse_device)]
     device: Option<(String, Backend)>,
+    /// The build of model and sim: full, or compact, which fits an iCE40 [default: full]
+    #[arg(long, value_name = "BUILD")]
+    modem: Option<twoslot_model::Build>,
 }
 
 fn parse_device(text: &str) -> Result<(String, Backend), String> {
@@ -76,7 +79,7 @@ pub fn run(mut args: Args) -> Result<()> {
         .device
         .take_if(|(name, _)| [BOARD, name].map(Some).contains(&args.input.input.to_str()))
     {
-        // Its samples go through the model, which gives the same bits as its own modem.
+        // Its samples go through the model, in the build that --modem names.
         Some((name, Backend::Board(_))) => args.input.input = name.into(),
         Some(_) => bail!(Usage("name an input, or a board with --device".into())),
         None => {}
@@ -96,8 +99,10 @@ pub fn run(mut args: Args) -> Result<()> {
         control.map(whole_hertz),
         args.nac.filter(|nac| nac.is_sendable()),
     );
-    (settings.interests, settings.device) =
-        (talkgroups.interests(), args.device.unwrap_or_default().1);
+    (settings.interests, settings.device) = (
+        talkgroups.interests(),
+        crate::args::with_build(args.device.unwrap_or_default().1, args.modem)?,
+    );
     (settings.messages, settings.status) = (args.output.messages, args.output.view);
     settings.receivers = Receivers::of(
         &info,

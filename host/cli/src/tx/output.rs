@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use twoslot_channel::{Channel, Stream};
+use twoslot_channel::{Channel, Stream, Waveform};
 use twoslot_device::board::{Board, Paths, Radio};
 use twoslot_dsp::{Block, Hertz, Iq, SAMPLE_RATE};
 use twoslot_source::files::{Format, Sink};
@@ -58,19 +58,18 @@ struct Impairments {
     /// Fade each path, with this greatest Doppler shift
     #[arg(long, value_name = "HZ", value_parser = within(0.0, 1000.0))]
     fade: Option<f64>,
-    /// Add a second path, this many microseconds late
+    /// Add another path, this many microseconds late. May be repeated
     #[arg(long, value_name = "US", value_parser = within(0.0, 10_000.0))]
-    echo: Option<f64>,
-    /// The power of the second path against the first [default: 0]
-    #[arg(long, value_name = "DB", value_parser = within(-60.0, 60.0), requires = "echo")]
-    echo_level: Option<f64>,
+    echo: Vec<f64>,
+    #[command(flatten)]
+    others: crate::impairments::Args,
     /// Mirror the spectrum
     #[arg(long)]
     mirror: bool,
-    /// Change the level [default: low enough that noise, echoes and fading do not clip]
+    /// Change the level [default: low enough that nothing but a click clips]
     #[arg(long, value_name = "DB", value_parser = within(-120.0, 6.0))]
     level: Option<f64>,
-    /// Chooses the noise, the fading and the echo's phase [default: 1]
+    /// Chooses the noise, the fading, the echoes' phases and what others send [default: 1]
     #[arg(long)]
     seed: Option<u64>,
 }
@@ -87,12 +86,20 @@ impl Impairments {
         if let Some(doppler) = self.fade.filter(|&doppler| doppler > 0.0) {
             (channel, peak) = (channel.fading(Hertz(doppler)), 3.0);
         }
-        if let Some(delay) = self.echo.filter(|&delay| delay > 0.0) {
-            (channel, peak) = (
-                channel.echo(delay * 1e-6, self.echo_level.unwrap_or(0.0)),
-                1.4 * peak,
-            );
+        let (others, mut paths) = (self.others.impairments(), 1.0_f64);
+        for &delay in self.echo.iter().filter(|&&delay| delay > 0.0) {
+            (channel, paths) = (channel.echo(delay * 1e-6, others.echo_level), paths + 1.0);
         }
+        if paths > 1.0 {
+            peak *= 1.4 * (paths / 2.0).sqrt();
+        }
+        // Other transmitters are of Phase 2 beside that, and have a steady envelope beside the rest.
+        let waveform = if bit_rate == 12_000.0 {
+            Waveform::Hdqpsk
+        } else {
+            Waveform::C4fm
+        };
+        (channel, peak) = (others.added_to(channel, waveform), peak + others.peak());
         if let Some((db, bandwidth)) = self
             .ebn0
             .zip(Some(bit_rate))
@@ -115,7 +122,7 @@ impl Output {
     pub fn create(&self, inputs: &[&Path], bit_rate: f64) -> Result<Transmitter> {
         let sink = match (self.air.tuning(None)?, &self.output) {
             (Some(tuning), _) => {
-                let board = Board::open(address_of(&self.modem.device)?, None)?;
+                let board = Board::open(address_of(&self.modem.backend()?)?, None)?;
                 let mut radio = board.into_radio(&tuning, &Paths::default())?;
                 radio.key()?;
                 Destination::Air(Box::new(radio))

@@ -51,6 +51,8 @@ pub struct Info {
     pub clock_mhz: u32,
     /// Its cores.
     pub roles: Vec<Role>,
+    /// Their build, if this program knows the bitstream.
+    pub build: Option<twoslot_model::Build>,
 }
 
 impl Board {
@@ -77,12 +79,11 @@ impl Board {
     /// What it says of itself.
     pub fn info(&self) -> Info {
         let identity = self.link.identity();
+        let target = TARGETS.iter().find(|target| target.identity() == identity);
         Info {
             name: self.link.name(),
-            target: TARGETS
-                .iter()
-                .find(|target| target.identity() == identity)
-                .map(|target| target.name),
+            target: target.map(|target| target.name),
+            build: target.map(|target| target.build),
             protocol: (identity >> 8) as u8,
             clock_mhz: self.link.clock_mhz(),
             roles: Role::ALL

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use twoslot_model::blocks::front_end::Reference;
 use twoslot_model::board::link::{Address, Status};
-use twoslot_model::{Core, Hertz, Register, Role, SLOT_SAMPLES, Sample, Symbol};
+use twoslot_model::{Build, Core, Hertz, Register, Role, SLOT_SAMPLES, Sample, Symbol};
 
 use super::sx1255::Chip;
 use super::{BareCore, Board, Error, Link, Losses, Paths, Radio, Tuning};
@@ -109,7 +109,11 @@ fn symbols(count: usize, eight_levels: bool) -> Vec<Symbol> {
 
 fn check_against_model(core: &mut BareCore) -> Result<String, Error> {
     let (role, sent) = (core.role, symbols(64, core.role == Role::D8psk));
-    let (mut model, mut ours, mut theirs) = (Core::new(role), Vec::new(), Vec::new());
+    let build = match core.read(Register::Build)? {
+        0 => Build::Compact,
+        _ => Build::Full,
+    };
+    let (mut model, mut ours, mut theirs) = (Core::of_build(role, build), Vec::new(), Vec::new());
     model.transmit(&sent, &mut ours);
     core.transmit(&sent, &mut theirs)?;
 

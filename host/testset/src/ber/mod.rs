@@ -1,9 +1,11 @@
 //! Bit errors: of a recording against a test pattern, and of the modem over simulated channels.
 
 mod count;
+mod impairments;
 mod sweep;
 
 pub use count::{Counter, Tally};
+pub use impairments::Impairments;
 pub use sweep::{Condition, Point, RECEIVERS, plots};
 
 use crate::numbers::mean;

@@ -10,7 +10,7 @@ use twoslot_device::{Backend, DeviceError};
 use twoslot_dsp::Hertz;
 use twoslot_model::{FILL_SYMBOLS, SLOT_SAMPLES};
 
-use super::{Rate, differences};
+use super::{Impairments, Rate, differences};
 use crate::plot::{Axis, Plot, Series, Style};
 use crate::{RATE, Signal, decisions, demodulate};
 
@@ -80,6 +80,17 @@ fn traffic(signal: Signal, slots: usize, seed: u64) -> (Transmission, Range<usiz
 impl Condition {
     /// Sends `seconds` of signal to all three receivers, through the same noise and fading.
     pub fn run(self, backend: &Backend, seconds: f64, seed: u64) -> Result<Point, DeviceError> {
+        self.run_with(&Impairments::default(), backend, seconds, seed)
+    }
+
+    /// The same with more impairments. The reference receivers are told of none but the echoes.
+    pub fn run_with(
+        self,
+        impairments: &Impairments,
+        backend: &Backend,
+        seconds: f64,
+        seed: u64,
+    ) -> Result<Point, DeviceError> {
         let slots =
             ((seconds * RATE) as usize).div_ceil(SLOT_SAMPLES).max(4) + UNCOUNTED.0 + UNCOUNTED.1;
         let (sent, counted) = traffic(self.signal, slots, seed);
@@ -87,10 +98,11 @@ impl Condition {
         if self.doppler > 0.0 {
             channel = channel.fading(Hertz(self.doppler));
         }
-        if self.echo > 0.0 {
-            channel = channel.echo(self.echo * 1e-6, 0.0);
+        for delay in impairments.echoes(self.echo * 1e-6) {
+            channel = channel.echo(delay, impairments.echo_level);
         }
         let waveform = self.signal.waveforms()[0];
+        let channel = impairments.added_to(channel, waveform);
         let (stride, bits) = (waveform.symbol_samples(), waveform.bits());
         let (per_slot, fill) = (
             SLOT_SAMPLES / stride,
@@ -122,15 +134,19 @@ impl Condition {
             ))
         };
 
-        // Between two paths, the middle is the timing to have.
-        let middle = self.echo * 1e-6 * RATE / 2.0;
+        // Among several paths, the centre of their power is the timing to have.
+        let echo_power = 10f64.powf(impairments.echo_level / 10.0);
+        let delays = Vec::from_iter(impairments.echoes(self.echo * 1e-6 * RATE));
+        let middle =
+            echo_power * delays.iter().sum::<f64>() / (1.0 + echo_power * delays.len() as f64);
+        let gain = 1.0 / (1.0 / GAIN + impairments.peak() / 1.5);
         let carrier = if self.signal == Signal::Hd8psk {
             HD8PSK_CARRIER_ERROR
         } else {
             CARRIER_ERROR
         };
         let offset = (channel.clone().carrier_offset(carrier)).clock_error_ppm(CLOCK_PPM);
-        let heard = demodulate(backend, self.signal, &offset.apply(&sent.samples), GAIN)?;
+        let heard = demodulate(backend, self.signal, &offset.apply(&sent.samples), gain)?;
         let placed = heard.into_iter().map(|timed| {
             let symbol = (timed.time.as_secs_f64() * RATE / (1.0 + CLOCK_PPM * 1e-6) - middle)
                 / stride as f64;

@@ -31,9 +31,10 @@ pub struct Args {
     /// The site, its radios and what they do
     #[arg(value_name = "SITE.toml")]
     site: PathBuf,
-    /// Pass everything through the modems and the channel simulator. Naming a device does so too
-    #[arg(long)]
-    modem: bool,
+    /// Pass everything through the modems and the channel simulator. Naming a device does so too.
+    /// With =compact, the Phase 2 modems are of that build
+    #[arg(long, value_name = "BUILD", num_args = 0..=1, require_equals = true, default_missing_value = "full")]
+    modem: Option<twoslot_model::Build>,
     /// The modem of every Phase 2 channel, or with FREQUENCY= that of one: model or sim. Or the board
     /// that puts one channel of any kind on the air: usb[:SERIAL] or sim-board. May be repeated
     #[arg(long, value_name = "[FREQUENCY=]DEVICE", value_parser = parse_device)]
@@ -108,9 +109,11 @@ pub fn run(args: &Args) -> Result<()> {
             .filter(|device| !matches!(device, Backend::Board(_)))
     }));
     let has_device = modems.iter().any(Option::is_some);
-    let devices = Vec::from_iter(modems.into_iter().map(Option::unwrap_or_default));
+    let built =
+        |device: Option<Backend>| crate::args::with_build(device.unwrap_or_default(), args.modem);
+    let devices = modems.into_iter().map(built).collect::<Result<Vec<_>>>()?;
     let mut live = args.live.open(&scenario, &named, &inputs)?;
-    let mut medium = match args.modem || has_device {
+    let mut medium = match args.modem.is_some() || has_device {
         false => Medium::Messages(MessageAir::new(&scenario)),
         true => Medium::Modems(ModemAir::new(&scenario, &devices)?),
     };
