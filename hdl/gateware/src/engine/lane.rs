@@ -50,6 +50,7 @@ impl Lane {
     }
 }
 
+#[allow(clippy::collapsible_match, reason = "rust-hdl has no match guards")]
 impl Logic for Lane {
     #[hdl_gen]
     fn update(&mut self) {
