@@ -18,6 +18,7 @@ use summary::Summary;
 use twoslot_receive::{Call, Content, Event, Output};
 use voice_file::VoiceFile;
 pub use voice_file::wav_header;
+pub(crate) use whole_file::draft;
 pub use whole_file::{replace_whole, write_whole};
 
 use crate::talkgroups::Talkgroups;
@@ -128,10 +129,11 @@ impl<O: Output> Recorder<O> {
             start.day()
         ));
         fs::create_dir_all(&folder).with_context(|| folder.display().to_string())?;
-        let stem = record::stem(call, start);
+        let record = record::of(call, start, &site.name);
+        let stem = record.stem();
         // The record comes last, so that whoever waits for it finds the voice there.
         voice.map_or(Ok(()), |voice| voice.finish(call, &folder, &stem))?;
-        let record = format!("{:#}\n", record::record(call, start, &site.name));
+        let record = record::text(&record, call);
         call.files.record = Some(write_whole(&folder, &stem, ".json", record.as_bytes())?);
         Ok(())
     }

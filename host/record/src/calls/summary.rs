@@ -9,8 +9,8 @@ use serde_json::{Value, json};
 use twoslot_receive::{describe_fact, rounded};
 use twoslot_trunking::p25::follow::{Fact, Interest, Name, SiteState};
 
-use super::record::FORMAT;
 use super::{replace_whole, write_whole};
+use crate::store::Record;
 use crate::talkgroups::Talkgroups;
 
 pub struct Summary {
@@ -73,7 +73,7 @@ fn site(state: &SiteState, talkgroups: &Talkgroups) -> Value {
     });
     let units = state.units().map(|(id, unit)| json!({"unit": id, "registered": unit.registered, "group": unit.group, "calls": unit.calls, "alias": unit.alias()}));
     json!({
-        "twoslot_format": FORMAT,
+        "twoslot_format": Record::FORMAT,
         "wacn": state.seed().map(|seed| seed.wacn),
         "sysid": state.seed().map(|seed| seed.system),
         "nac": state.nac(),

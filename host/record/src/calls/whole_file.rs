@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use tempfile::NamedTempFile;
 
 /// `contents` under a hidden name, which is removed if the file is dropped.
-fn draft(folder: &Path, mut contents: impl Read) -> io::Result<NamedTempFile> {
+pub fn draft(folder: &Path, mut contents: impl Read) -> io::Result<NamedTempFile> {
     let mut builder = tempfile::Builder::new();
     builder.prefix(".twoslot-").suffix(".part");
     // As any other file, less the user's mask.

@@ -4,11 +4,13 @@ mod record;
 pub(crate) mod sound;
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 pub use record::{GroupNames, Part, Record, Talker};
 use sound::Sound;
+
+use crate::calls::draft;
 
 /// The folder within `out` that holds the index, the upload queues and unfinished files.
 pub(crate) const STATE: &str = ".twoslot";
@@ -57,18 +59,11 @@ impl Store {
     }
 
     /// Writes a file whole, and replaces none.
-    pub fn write(&self, path: &Path, parts: &[&[u8]]) -> io::Result<()> {
+    pub fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
         let folder = path.parent().unwrap_or(&self.out);
         let write_in = |drafts: &Path| {
             fs::create_dir_all(drafts)?;
-            let mut builder = tempfile::Builder::new();
-            // As for any new file, the umask decides who may read it.
-            #[cfg(unix)]
-            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-            let mut draft = builder.tempfile_in(drafts)?;
-            parts
-                .iter()
-                .try_for_each(|part| draft.as_file_mut().write_all(part))?;
+            let draft = draft(drafts, bytes)?;
             draft.as_file().sync_all()?;
             draft
                 .persist_noclobber(path)
@@ -119,7 +114,7 @@ impl Store {
             .map(|&(_, bytes)| bytes)
             .chain([&json[..]]);
         for (count, (name, bytes)) in record.files.iter().zip(contents).enumerate() {
-            if let Err(error) = self.write(&folder.join(name), &[bytes]) {
+            if let Err(error) = self.write(&folder.join(name), bytes) {
                 for name in &record.files[..count] {
                     let _ = fs::remove_file(folder.join(name));
                 }

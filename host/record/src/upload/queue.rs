@@ -150,7 +150,7 @@ impl Queue {
         );
         store.write(
             &self.folder.join(&name),
-            &[&serde_json::to_vec(job)?, b"\n", audio],
+            &[&serde_json::to_vec(job)?[..], b"\n", audio].concat(),
         )?;
         sync_folder(&self.folder);
         Ok(name)
