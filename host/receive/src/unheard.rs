@@ -39,7 +39,7 @@ impl UnheardCalls {
             .frequency
             .map_or("its channel".into(), |frequency| frequency.to_string());
         let remedy = match (why, call.air) {
-            (Unheard::OutsideInput, Air::Ltr { repeater, .. }) => format!("repeater {repeater} was not found in the input; change --center or raise --rate to cover it"),
+            (Unheard::OutsideInput, Air::Ltr { repeater, .. }) => format!("repeater {repeater} is not among those that are followed; change --center or raise --rate to cover it, and name it if you give --repeater"),
             (Unheard::OutsideInput, _) => format!("{place} is outside the input; change --center or raise --rate to cover it, or use --narrow with a radio"),
             (Unheard::NoBandPlan, _) => {
                 let identifier = call.channel.map_or(0, |channel| channel.identifier());

@@ -187,6 +187,20 @@ fn repeaters_that_are_named_are_followed_with_any_tuner() {
             "{input}"
         );
     }
+    let swapped = TOLD
+        .replace("1=461.025M", "9=461.025M")
+        .replace("9=461.1M", "1=461.1M");
+    assert_eq!(
+        calls(&folder.events(&format!("ltr follow air.cf32 {WIDE} {swapped}"))),
+        sent
+    );
+    let misplaced = folder.events(&format!(
+        "ltr follow air.cf32 {WIDE} --repeater 1=461.025M --repeater 9=461.18M"
+    ));
+    assert!(
+        pick(&misplaced, "call_end", &["frequency", "why"])
+            .contains(&json!([461_180_000, "no_signal"]))
+    );
     folder.fail(
         &format!("ltr follow air.cf32 {WIDE} --repeater 1=471M"),
         2,

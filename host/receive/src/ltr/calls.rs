@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use twoslot_protocol::ids::GroupId;
 use twoslot_protocol::ltr::Repeater;
+use twoslot_protocol::message::Frequency;
 use twoslot_trunking::p25::follow::Interest;
 
 use super::repeater::RepeaterChannel;
@@ -82,6 +83,8 @@ fn is_same(a: &Call, b: &Call) -> bool {
 
 pub struct SiteCalls {
     interests: BTreeMap<GroupId, Interest>,
+    /// The repeaters that the user has named within the input.
+    expected: BTreeMap<Repeater, Frequency>,
     open: Vec<SiteCall>,
     /// Those that have just ended.
     recent: Vec<Call>,
@@ -90,9 +93,13 @@ pub struct SiteCalls {
 }
 
 impl SiteCalls {
-    pub fn new(interests: BTreeMap<GroupId, Interest>) -> Self {
+    pub fn new(
+        interests: BTreeMap<GroupId, Interest>,
+        expected: BTreeMap<Repeater, Frequency>,
+    ) -> Self {
         Self {
             interests,
+            expected,
             open: Vec::new(),
             recent: Vec::new(),
             count: 0,
@@ -241,16 +248,25 @@ impl SiteCalls {
             .values()
             .find(|channel| channel.is_ours && channel.number == open.repeater());
         let carrier = open.carrier.and_then(|key| channels.get(&key));
+        let expected = open
+            .repeater()
+            .and_then(|number| self.expected.get(&number))
+            .copied();
         let call = &mut open.call;
         (call.frequency, call.signal) = (
-            carrier.or(listed).and_then(|channel| channel.frequency),
+            carrier
+                .or(listed)
+                .and_then(|channel| channel.frequency)
+                .or(expected),
             carrier.and_then(RepeaterChannel::signal),
         );
-        call.unheard = carrier.is_none().then_some(if listed.is_some() {
-            Unheard::NoSignal
-        } else {
-            Unheard::OutsideInput
-        });
+        call.unheard = carrier
+            .is_none()
+            .then_some(if listed.is_some() || expected.is_some() {
+                Unheard::NoSignal
+            } else {
+                Unheard::OutsideInput
+            });
         let interest = call
             .group()
             .and_then(|group| self.interests.get(&GroupId::masked(group.into())));

@@ -85,6 +85,10 @@ impl SiteFollower {
             settings.repeaters.is_empty() || settings.repeaters.values().any(is_in_reach),
             "none of the repeaters lies within the input; check --center and --rate"
         );
+        let expected = settings
+            .repeaters
+            .iter()
+            .filter(|(_, frequency)| bank::covering(&context.banks, **frequency).is_some());
         Ok(Self {
             decoding: channel::Settings {
                 area: settings.area,
@@ -94,7 +98,12 @@ impl SiteFollower {
             },
             channels: BTreeMap::new(),
             opened: 0,
-            calls: SiteCalls::new(settings.interests.clone()),
+            calls: SiteCalls::new(
+                settings.interests.clone(),
+                expected
+                    .map(|(&number, &frequency)| (number, frequency))
+                    .collect(),
+            ),
             words: 0,
             doubled: BTreeSet::new(),
             searched: Duration::ZERO,
@@ -216,7 +225,9 @@ impl SiteFollower {
                 .or(bank::on_raster(heard, channel.frequency));
             channel.number = channel
                 .heard_number
-                .or(given.map(|(&number, _)| number))
+                .or(given
+                    .map(|(&number, _)| number)
+                    .filter(|number| !taken.contains(number)))
                 .or(channel.eliminated(&taken))
                 .or(channel.number);
             if let Some(number) = channel.number.filter(|&number| {

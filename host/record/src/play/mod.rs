@@ -112,9 +112,12 @@ impl<W: Write + Send> Output for RawSound<W> {
         events
             .iter()
             .for_each(|event| self.scanner.take(event, &mut sound));
-        self.writer.write_all(&Vec::from_iter(
+        let written = self.writer.write_all(&Vec::from_iter(
             sound.into_iter().flat_map(i16::to_le_bytes),
-        ))?;
-        Ok(self.writer.flush()?)
+        ));
+        anyhow::Context::context(
+            written.and_then(|()| self.writer.flush()),
+            "the raw sound could not be written",
+        )
     }
 }

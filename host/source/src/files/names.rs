@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use chrono::{DateTime, Datelike, Local, NaiveDateTime, Utc};
+use chrono::{DateTime, Datelike, FixedOffset, Local, NaiveDateTime, TimeDelta, Utc};
 
 use super::{Format, Phase};
 use twoslot_dsp::Hertz;
@@ -33,8 +33,7 @@ fn quantity(word: &str, unit: &str) -> Option<f64> {
     value.filter(|_| plain).map(f64::round)
 }
 
-/// The date and time among the words of a name. gqrx writes UTC, and a `Z` marks it; other
-/// programs write local time.
+/// The date and time among the words of a name. Without a zone it is local time, but in gqrx's.
 fn start(words: &[&str]) -> Option<DateTime<Utc>> {
     const FORMS: [&str; 7] = [
         "%Y%m%d_%H%M%S",
@@ -48,17 +47,33 @@ fn start(words: &[&str]) -> Option<DateTime<Utc>> {
     let mut runs = words.windows(2).chain(words.windows(1));
     runs.find_map(|run| {
         let text = run.join("_");
-        let bare = text.trim_end_matches('z');
         // The parser would also take numbers without their leading zeros.
         let read = |form: &str| {
-            let time = NaiveDateTime::parse_from_str(bare, form).ok()?;
-            (time.format(form).to_string() == bare && (1990..2200).contains(&time.year()))
-                .then_some(time)
+            let (time, rest) = NaiveDateTime::parse_and_remainder(&text, form).ok()?;
+            let is_whole = time.format(form).to_string() + rest == text
+                && !rest.starts_with(|c: char| c.is_ascii_digit());
+            (is_whole && (1990..2200).contains(&time.year())).then_some((time, rest))
         };
-        let time = FORMS.into_iter().find_map(read)?;
-        match bare != text || words[0] == "gqrx" || words.contains(&"utc") {
-            true => Some(time.and_utc()),
-            false => Some(time.and_local_timezone(Local).earliest()?.to_utc()),
+        let (time, rest) = FORMS.into_iter().find_map(read)?;
+        let zone = rest.trim_start_matches(|c: char| c == '.' || c.is_ascii_digit());
+        let fraction = format!("0{}", &rest[..rest.len() - zone.len()])
+            .parse::<f64>()
+            .unwrap_or(0.0);
+        let time = time + TimeDelta::microseconds((fraction * 1e6).round() as i64);
+        let offset = zone
+            .split_at_checked(1)
+            .filter(|(sign, _)| ["+", "-"].contains(sign));
+        let offset =
+            offset.map(|(sign, digits)| format!("{sign}{}", digits.replace(['-', ':'], "")));
+        match offset
+            .filter(|offset| offset.len() == 5)
+            .and_then(|offset| offset.parse::<FixedOffset>().ok())
+        {
+            Some(offset) => Some(time.and_local_timezone(offset).earliest()?.to_utc()),
+            None if zone.starts_with('z') || words[0] == "gqrx" || words.contains(&"utc") => {
+                Some(time.and_utc())
+            }
+            None => Some(time.and_local_timezone(Local).earliest()?.to_utc()),
         }
     })
 }
@@ -132,6 +147,12 @@ mod tests {
                 "RTL_2832_852000000_baseband_20240102_030405.wav",
                 Some(local),
             ),
+            (
+                "x_2024-01-02T03-04-05.500Z.cf32",
+                Some(time.and_utc() + TimeDelta::milliseconds(500)),
+            ),
+            ("x_2024-01-02T05-04-05+0200.cf32", Some(time.and_utc())),
+            ("x_2024-01-01T22-04-05-05-00.cf32", Some(time.and_utc())),
             ("20241302_030405.cu8", None),
             ("2048000_48000.cu8", None),
         ] {

@@ -139,6 +139,29 @@ fn an_encrypted_call_joined_late_is_announced_with_its_algorithm() {
 }
 
 #[test]
+fn a_clear_call_stays_clear_when_the_next_talkers_encryption_sync_comes_before_their_name() {
+    let [clear, aes] = [Encryption::NONE, AES].map(CallIndication::Encryption);
+    let signs = [
+        header(9, 100, Encryption::NONE),
+        talker(9, 100, false),
+        VOICE,
+        clear,
+        VOICE,
+        aes,
+        VOICE,
+        talker(9, 200, true),
+    ];
+    let calls = track(&Vec::from_iter((0..).step_by(60).zip(signs)));
+    let summary = calls
+        .iter()
+        .map(|(_, call, _)| (call.source.map(UnitId::get), call.encrypted));
+    assert_eq!(
+        Vec::from_iter(summary),
+        [(Some(100), false), (Some(200), true)]
+    );
+}
+
+#[test]
 fn a_special_address_neither_names_the_talker_nor_splits_the_call() {
     let signs = [
         talker(9, 0, false),

@@ -43,6 +43,8 @@ struct Open {
     last_sign: Duration,
     has_header: bool,
     has_talker: bool,
+    /// Whether an encryption sync has said that its voice is clear.
+    was_clear: bool,
     announced: bool,
     held: VecDeque<TimedFrame>,
     last_voice: Option<Duration>,
@@ -89,7 +91,10 @@ impl CallTracker {
         match sign {
             CallIndication::Start(start) => open.take_header(start),
             CallIndication::Talker(talker) => open.take_talker(time, talker),
-            CallIndication::Encryption(encryption) => open.take_encryption(encryption),
+            CallIndication::Encryption(encryption) => {
+                open.was_clear = !encryption.is_encrypted() && !open.call.encrypted;
+                open.take_encryption(encryption);
+            }
             CallIndication::Voice(frame) => open.take_voice(time, frame, confidence, changes),
             _ => {}
         }
@@ -136,6 +141,7 @@ impl Open {
             last_sign: time,
             has_header: false,
             has_talker: false,
+            was_clear: false,
             announced: false,
             held: VecDeque::new(),
             last_voice: None,
@@ -170,6 +176,8 @@ impl Open {
                 differ(call.source, real(source))
                     || self.has_talker && call.destination != Some(destination)
             }
+            // A transmission does not change its algorithm, so the end and a header were missed.
+            CallIndication::Encryption(encryption) => self.was_clear && encryption.is_encrypted(),
             _ => false,
         }
     }
