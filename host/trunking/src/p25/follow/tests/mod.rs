@@ -380,7 +380,7 @@ fn the_tables_keep_to_their_bounds_and_keep_the_newest() {
         };
         bench.0.control(at(71.0), None, &Message::Lc(update));
     }
-    assert_eq!(bench.ended().len(), MOST_LANES);
+    assert_eq!(bench.ended().len(), MOST_CHANNELS);
 }
 
 /// Follows what a site sent, receiving only the carriers that are wanted. `copies` says how often
