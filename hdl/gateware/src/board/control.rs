@@ -49,7 +49,9 @@ pub struct Control {
     commands: [DFF<Bit>; ADDRESSES.len()],
     addresses: [Constant<Bits<8>>; ADDRESSES.len()],
     powered: Synchronizer<Bit>,
-    restarting: DFF<Bit>,
+    /// Low from the first clock on. A block RAM's output is undefined until it is read, and a core
+    /// that ran for one clock would execute it.
+    running: DFF<Bit>,
     settings: DFF<Bits<14>>,
     offset_i: DFF<Bits<16>>,
     offset_q: DFF<Bits<16>>,
@@ -74,7 +76,7 @@ impl Control {
             identity: constant(target.identity().into());
             clock, clock_ready, accept, address, word, restart, transfer, key, setup, offset,
             core_address, core_write, refuse, dropped, ran_out, radio_word, progress, taken, answer,
-            core_register, slot, status_number, status_word, commands, powered, restarting, settings,
+            core_register, slot, status_number, status_word, commands, powered, running, settings,
             offset_i, offset_q, shown, writing, refusals, drops, gaps, radio_words, picked
         })
     }
@@ -84,7 +86,7 @@ impl Logic for Control {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, restarting, settings, offset_i, offset_q, shown, writing, refusals
+            self, clock, running, settings, offset_i, offset_q, shown, writing, refusals
         );
         dff_setup!(self, clock, drops, gaps, radio_words, picked);
         clock!(self, clock, powered);
@@ -94,9 +96,9 @@ impl Logic for Control {
                 self.accept.val() & (self.address.val() == self.addresses[n].val());
         }
         self.powered.d.next = self.clock_ready.val();
-        self.restarting.d.next = self.commands[0].q.val() | !self.powered.q.val();
-        self.restart.next = self.restarting.q.val();
-        if self.restarting.q.val() {
+        self.running.d.next = !self.commands[0].q.val() & self.powered.q.val();
+        self.restart.next = !self.running.q.val();
+        if !self.running.q.val() {
             self.settings.d.next = 0.into();
         } else if self.commands[1].q.val() {
             self.settings.d.next = self.word.val().get_bits::<14>(0);
