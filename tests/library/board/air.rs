@@ -237,9 +237,13 @@ fn both_roles_of_the_ulx3s_listen_at_once_and_equal_the_model() {
                 .filter(|heard| heard.role == role)
                 .map(|heard| heard.slot.clone()),
         );
+        let reports =
+            |slots: &[twoslot_model::Slot]| Vec::from_iter(slots.iter().map(|slot| slot.report));
         assert!(
             slots.iter().any(|slot| slot.report.signal()) && expected.starts_with(&slots),
-            "{role:?}"
+            "{role:?}: {:?}, and the model {:?}",
+            reports(&slots),
+            reports(&expected)
         );
     }
 }

@@ -106,11 +106,9 @@ fn netlist_for_the_ecp5_gives_the_same() {
         Core::of_build(Role::Subscriber, Build::Full),
     );
     pair.transmit(50, 1000, "symbols");
-    let slots = pair.receive(
-        &besieged(Role::Subscriber, 5, 2)[SLOT_SAMPLES..],
-        "besieged",
-    );
-    assert!(slots.iter().any(|slot| slot.report.sync()));
+    let slots = pair.receive(&besieged(Role::Subscriber, 9, 2), "besieged");
+    let clear = slots.iter().filter(|slot| slot.report.quality_db() > 8.0);
+    assert!(clear.count() >= 3);
 }
 
 #[test]
